@@ -1,0 +1,1 @@
+"""The `intercity` command. Commands import heavy libraries only when they run."""

@@ -1,0 +1,33 @@
+"""The entry point: the list of commands, and the exit status of a user's mistake."""
+
+import sys
+
+import typer
+
+from experiments.cli.output import messages
+from experiments.cli.scenarios import scenarios
+
+app = typer.Typer(
+    help="Simulate, train and compare dispatchers for intercity ride-pooling.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(scenarios)
+
+
+def main() -> None:
+    try:
+        app(prog_name="intercity")
+    except Exception as error:
+        from intercity_env.errors import InputError
+
+        if not isinstance(error, InputError | OSError):
+            raise
+        messages.print(f"Error: {error}")
+        sys.exit(2)
+
+
+if __name__ == "__main__":
+    main()

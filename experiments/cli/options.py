@@ -1,0 +1,31 @@
+"""Arguments and options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+class Matching(StrEnum):
+    online = "online"
+    horizon = "horizon"
+
+
+ScenarioArgument = Annotated[
+    str, Argument(metavar="SCENARIO", help="A built-in name or a TOML file.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change a scenario setting, as in fleet.seats=4."),
+]
+SeedOption = Annotated[int, Option("--seed", min=0, max=2**31 - 1, help="Fixes all randomness.")]
+MatchingOption = Annotated[
+    Matching, Option("--matching", help="Match every minute, or once per horizon.")
+]
+OrdersOption = Annotated[
+    Path | None, Option("--orders", metavar="TRIPS", help="Replay a trip file, not sampled days.")
+]
+OutOption = Annotated[Path | None, Option("--out", metavar="DIR", help="Folder for the results.")]
+OverwriteOption = Annotated[bool, Option("--overwrite", help="Replace an existing result.")]
+JsonOption = Annotated[bool, Option("--json", help="Print one JSON object on standard output.")]

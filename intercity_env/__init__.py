@@ -1,0 +1,1 @@
+"""The world: scenarios, demand, routing and the simulated day."""

@@ -1,0 +1,1 @@
+"""Orders: sampled from a scenario, or read from a trip file."""

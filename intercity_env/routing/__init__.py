@@ -1,0 +1,1 @@
+"""Pickup-and-delivery routing. It knows matrices and windows, and no cities."""
