@@ -1,0 +1,44 @@
+"""Expected demand: what an operator knows from history. `demand.surprise` is not in it."""
+
+import numpy as np
+
+from intercity_env.arrays import Floats
+from intercity_env.demand.distributions import quantile
+from intercity_env.scenario.settings import Scenario
+
+_LEAD_QUANTILES = (np.arange(64) + 0.5) / 64
+
+
+def bin_edges(scenario: Scenario) -> Floats:
+    """The minutes at which the demand bins begin and end; the day's end cuts the last one."""
+    edges = np.arange(scenario.demand_bins + 1.0) * scenario.demand.bin_minutes
+    return np.minimum(edges, scenario.day.minutes)
+
+
+def orders_per_bin(scenario: Scenario) -> Floats:
+    """[line, bin] expected orders whose pickup window opens in the bin."""
+    bins = scenario.demand_bins
+    rates = np.array([np.resize(line.orders_per_hour, bins) for line in scenario.lines])
+    return rates * scenario.demand.scale * np.diff(bin_edges(scenario)) / 60
+
+
+class Forecast:
+    """Expected orders per line, by the horizon of their booking or of their pickup window."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._edges = bin_edges(scenario)
+        self._opened = np.pad(orders_per_bin(scenario).cumsum(axis=1), ((0, 0), (1, 0)))
+        self._starts = np.arange(scenario.day.horizons + 1.0) * scenario.day.horizon_minutes
+        leads = quantile(scenario.demand.lead_minutes, _LEAD_QUANTILES)
+        # [line, horizon start, lead] orders that would be booked by then, had all that lead.
+        self._booked_by = self._opened_by(self._starts[:, None] + leads)
+        self._opened_by_start = self._opened_by(self._starts)
+        self.bookings: Floats = np.diff(self._booked_by.mean(axis=2))  # [line, horizon]
+
+    def unbooked(self, horizon: int) -> Floats:
+        """[line, h] orders not yet booked as `horizon` starts, whose window opens in horizon h."""
+        to_come = self._opened_by_start[:, :, None] - self._booked_by[:, horizon, None, :]
+        return np.diff(np.maximum(to_come, 0).mean(axis=2))
+
+    def _opened_by(self, minutes: Floats) -> Floats:
+        return np.array([np.interp(minutes, self._edges, opened) for opened in self._opened])

@@ -1,0 +1,106 @@
+"""Days of orders, drawn from a non-homogeneous Poisson process (section 5 of the paper)."""
+
+import numpy as np
+
+from intercity_env.arrays import Floats, Ints
+from intercity_env.demand.distributions import draw
+from intercity_env.demand.forecast import bin_edges, orders_per_bin
+from intercity_env.demand.orders import Orders
+from intercity_env.scenario.geography import Geography
+from intercity_env.scenario.settings import Scenario
+
+
+class OrderSampler:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._geography = Geography(scenario)
+        self._edges = bin_edges(scenario)
+        self._expected = orders_per_bin(scenario) * scenario.demand.surprise
+        self._pickups = [np.array(line.pickup_points) for line in scenario.lines]
+        self._dropoffs = [np.array(line.dropoff_points) for line in scenario.lines]
+
+    def sample(self, rng: np.random.Generator) -> Orders:
+        counts = rng.poisson(self._expected)
+        line, demand_bin = np.divmod(
+            np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1]
+        )
+        weights = np.array(self._scenario.demand.party_weights)
+        geography = self._geography
+        return complete_orders(
+            self._scenario,
+            rng,
+            line=line,
+            passengers=1 + rng.choice(len(weights), size=len(line), p=weights / weights.sum()),
+            pickup_earliest=rng.uniform(self._edges[demand_bin], self._edges[demand_bin + 1]),
+            pickup=self._points(rng, line, geography.line_origin, self._pickups),
+            dropoff=self._points(rng, line, geography.line_destination, self._dropoffs),
+            geography=geography,
+        )
+
+    def _points(
+        self, rng: np.random.Generator, line: Ints, city_of_line: Ints, observed: list[Floats]
+    ) -> Floats:
+        """Uniform in the city's circle, or resampled where the line lists its own points."""
+        city = city_of_line[line]
+        reach = self._geography.radius[city] * np.sqrt(rng.random(len(line)))
+        angle = rng.uniform(0, 2 * np.pi, len(line))
+        offset = reach[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+        points: Floats = self._geography.centre[city] + offset
+        for number, choices in enumerate(observed):
+            if len(choices):
+                on_line = line == number
+                points[on_line] = rng.choice(choices, size=on_line.sum())
+        return points
+
+
+def complete_orders(
+    scenario: Scenario,
+    rng: np.random.Generator,
+    *,
+    line: Ints,
+    passengers: Ints,
+    pickup_earliest: Floats,
+    pickup: Floats,
+    dropoff: Floats,
+    fare: Floats | None = None,
+    booked: Floats | None = None,
+    pickup_latest: Floats | None = None,
+    dropoff_earliest: Floats | None = None,
+    dropoff_latest: Floats | None = None,
+    geography: Geography | None = None,
+) -> Orders:
+    """Orders, sorted by booking time, with what is None or NaN drawn as the scenario says.
+
+    `pickup` and `dropoff` are [order, xy]. A given `fare` is per passenger, before `fare_scale`.
+    """
+    geography = geography or Geography(scenario)
+    demand, count = scenario.demand, len(line)
+
+    def given_or(given: Floats | None, drawn: Floats) -> Floats:
+        return drawn if given is None else np.where(np.isnan(given), drawn, given)
+
+    pickup_earliest = np.asarray(pickup_earliest, dtype=float)
+    booked = given_or(booked, pickup_earliest - draw(demand.lead_minutes, rng, count))
+    pickup_width = draw(demand.pickup_window_minutes, rng, count)
+    pickup_latest = given_or(pickup_latest, pickup_earliest + pickup_width)
+    ride_limit = geography.line_minutes[line] * draw(demand.arrival_factor, rng, count)
+    dropoff_latest = given_or(dropoff_latest, pickup_latest + ride_limit)
+    opens = pickup_earliest
+    if demand.dropoff_window_minutes is not None:
+        opens = np.maximum(opens, dropoff_latest - draw(demand.dropoff_window_minutes, rng, count))
+    scaled_fare = None if fare is None else fare * scenario.money.fare_scale
+    orders = Orders(
+        line=np.asarray(line, dtype=np.int64),
+        passengers=np.asarray(passengers, dtype=np.int64),
+        fare=given_or(scaled_fare, geography.fare[line]),
+        booked=booked,
+        pickup_earliest=pickup_earliest,
+        pickup_latest=pickup_latest,
+        dropoff_earliest=given_or(dropoff_earliest, opens),
+        dropoff_latest=dropoff_latest,
+        pickup_x=pickup[:, 0],
+        pickup_y=pickup[:, 1],
+        dropoff_x=dropoff[:, 0],
+        dropoff_y=dropoff[:, 1],
+    )
+    return orders.select(np.argsort(booked, kind="stable"))

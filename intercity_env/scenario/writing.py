@@ -1,0 +1,45 @@
+"""A scenario as TOML that a person can read and edit."""
+
+import textwrap
+from typing import Any
+
+import tomli_w
+
+from intercity_env.scenario.settings import Scenario
+
+_WIDTH = 100
+
+
+def to_toml(scenario: Scenario) -> str:
+    """Every setting of `scenario`; reading the text back gives an equal scenario."""
+    settings = scenario.model_dump(mode="json", exclude_none=True)
+    plain = {key: value for key, value in settings.items() if not isinstance(value, dict | list)}
+    blocks = [_pairs(plain)]
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            blocks.append(f"[{key}]\n{_pairs(value)}")
+        elif isinstance(value, list):
+            blocks += [f"[[{key}]]\n{_pairs(entry)}" for entry in value]
+    return "\n".join(blocks)
+
+
+def _pairs(table: dict[str, Any]) -> str:
+    return "".join(_pair(key, value) for key, value in table.items() if value != [])
+
+
+def _pair(key: str, value: Any) -> str:
+    line = f"{key} = {_inline(value)}\n"
+    if len(line) <= _WIDTH or not isinstance(value, list):
+        return line
+    # tomli_w gives each number a line of its own, which makes a fitted scenario unreadable.
+    unbreakable = " ".join(f"{_inline(item)},".replace(" ", "~") for item in value)
+    rows = textwrap.fill(unbreakable, _WIDTH, initial_indent="    ", subsequent_indent="    ")
+    return f"{key} = [\n{rows.replace('~', ' ')}\n]\n"
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_inline(item)}' for key, item in value.items())} }}"
+    return tomli_w.dumps({"_": value}).removeprefix("_ = ").removesuffix("\n")
