@@ -15,9 +15,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _ROOT = Path(__file__).parent.parent
 _OWN_IMPORT = re.compile(rb"^from (intercity_env[\w.]*) import (\w*)", re.MULTILINE)
 
@@ -36,10 +38,19 @@ def kernel(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def inlined(function: Function) -> Function:
+    """A `kernel` that is compiled into each compiled caller, and is plain Python otherwise.
+
+    A call copies every field of every array in its arguments, which can cost more than a small
+    function's work. Having no entry from Python also makes it much quicker to compile.
+    """
+    return cast(Function, register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(function))
+
+
 def _compile(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
-    dispatcher: Any = numba.njit(error_model="numpy", **options)(function)
+    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
     if _cache_root() is not None:
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
