@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from experiments.cli.fit import fit
 from experiments.cli.output import messages
 from experiments.cli.scenarios import scenarios
 
@@ -15,6 +16,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(scenarios)
+app.command()(fit)
 
 
 def main() -> None:

@@ -1,0 +1,121 @@
+"""`intercity fit`"""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from experiments.cli.options import JsonOption, OverwriteOption, SetOption
+from experiments.cli.output import check_file_is_free, messages, print_json, print_table
+from experiments.cli.trip_options import with_read_options
+
+if TYPE_CHECKING:
+    from intercity_env.trips.fitting.fit import Fit
+    from intercity_env.trips.options import ReadOptions
+
+_MOST_LINES_SHOWN = 30
+
+
+@with_read_options
+def fit(
+    trips: Annotated[Path, Argument(metavar="TRIPS", help="A CSV, TSV, Excel or Parquet file.")],
+    out: Annotated[
+        Path,
+        Option("--out", metavar="SCENARIO.toml", help="The scenario; its plot is saved beside it."),
+    ],
+    cities: Annotated[
+        Path | None,
+        Option(
+            "--cities",
+            metavar="CITIES",
+            help="A file of name, latitude, longitude and radius_km. Without it they are proposed.",
+        ),
+    ] = None,
+    hours: Annotated[
+        str | None,
+        Option("--hours", metavar="FROM-TO", help="Operating hours, as in 4-24 or 05:30-02:00."),
+    ] = None,
+    changes: SetOption = None,
+    overwrite: OverwriteOption = False,
+    as_json: JsonOption = False,
+    *,
+    reading: "ReadOptions",
+) -> None:
+    """Fit a scenario to a file of past trips."""
+    from intercity_env.errors import InputError
+
+    check_file_is_free(out, overwrite)
+    plot = out.with_suffix(".png")
+    if plot == out:
+        raise InputError(f"--out {out}: the scenario is TOML, and the plot is saved beside it")
+    check_file_is_free(plot, overwrite)
+    for source in (trips, cities):
+        if source and source.exists() and out.exists() and out.samefile(source):
+            raise InputError(f"--out {out} is an input file; choose another name")
+    day = None if hours is None else _start_and_length(hours)
+
+    from experiments.fit_plot import plot_fit
+    from intercity_env.files import write_atomically
+    from intercity_env.scenario import to_toml
+    from intercity_env.trips.fitting.fit import fit_scenario
+
+    name = "".join(filter(str.isprintable, out.stem)).strip() or "fitted"
+    fitted = fit_scenario(trips, cities, reading, name=name, hours=day, changes=changes or ())
+    tally = fitted.tally
+    notes = tally.account() + tally.remarks
+    write_atomically(out, _as_comments(notes) + to_toml(fitted.scenario))
+    plot_fit(fitted, plot)
+    messages.print("\n".join(notes))
+    if as_json:
+        print_json(
+            {
+                "rows": tally.rows,
+                "used": tally.used,
+                "skipped": tally.skipped,
+                "days": len(fitted.dates),
+                "cities": len(fitted.scenario.cities),
+                "lines": len(fitted.scenario.lines),
+                "vehicles": fitted.scenario.vehicles,
+            }
+        )
+    else:
+        _print_lines(fitted)
+    messages.print(f"Wrote {out} and {plot}")
+
+
+def _start_and_length(hours: str) -> tuple[float, float]:
+    from intercity_env.errors import InputError
+
+    clock = r"\s*([01]?\d|2[0-4])(?::([0-5]\d))?\s*"
+    found = re.fullmatch(f"{clock}-{clock}", hours)
+    if found is None:
+        raise InputError(f"--hours {hours} should read FROM-TO, as in 4-24 or 05:30-02:00")
+    start, end = (int(found[group]) + int(found[group + 1] or 0) / 60 for group in (1, 3))
+    return start % 24, (end - start) % 24 or 24.0
+
+
+def _as_comments(notes: list[str]) -> str:
+    import textwrap
+
+    printable = ("".join(c if c.isprintable() else " " for c in note) for note in notes)
+    lines = [line for note in printable for line in textwrap.wrap(note, 98, subsequent_indent="  ")]
+    return "".join(f"# {line}\n" for line in lines) + "\n"
+
+
+def _print_lines(fitted: "Fit") -> None:
+    from intercity_env.demand.forecast import orders_per_bin
+    from intercity_env.scenario.geography import Geography
+
+    geography = Geography(fitted.scenario)
+    orders = orders_per_bin(fitted.scenario).sum(axis=1)
+    figures = (orders, geography.fare, geography.line_km, geography.line_minutes)
+    rows = [
+        [name, f"{daily:,.1f}", f"{fare:,.2f}", f"{km:,.0f}", f"{minutes:,.0f}"]
+        for name, daily, fare, km, minutes in sorted(
+            zip(geography.line_names, *figures, strict=True), key=lambda line: -line[1]
+        )
+    ]
+    print_table(["line", "orders a day", "fare", "km", "minutes"], rows[:_MOST_LINES_SHOWN])
+    if len(rows) > _MOST_LINES_SHOWN:
+        print(f"and {len(rows) - _MOST_LINES_SHOWN:,} quieter lines")

@@ -1,0 +1,69 @@
+"""Bytes to text, for files as editors and spreadsheets save them."""
+
+import codecs
+import re
+
+from intercity_env.errors import InputError
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SAMPLE_BYTES = 65_536
+
+
+def decode(content: bytes, origin: str) -> str:
+    """The text of a file in Unicode, GBK or Windows-1252. `origin` names it in errors."""
+    encoding = unicode_encoding(content) or guess_code_page(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{origin}: {error}; save the file as UTF-8") from None
+    if encoding == "cp1252" and looks_garbled(text):
+        raise InputError(f"{origin} is in an unknown encoding; save the file as UTF-8")
+    return text
+
+
+def unicode_encoding(content: bytes) -> str | None:
+    """The form of Unicode that `content` is in, or None if it is in a legacy code page."""
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[:_SAMPLE_BYTES:2], content[1:_SAMPLE_BYTES:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 4 and high.count(0) > 4 * low.count(0):
+            return encoding
+    # A few bad bytes among many good characters are damage, not another encoding.
+    sample = _non_ascii_sample(content).decode("utf-8", "replace")
+    bad = sample.count("\ufffd")
+    good = sum(not character.isascii() for character in sample) - bad
+    return "utf-8" if good >= 4 * bad else None
+
+
+def guess_code_page(content: bytes) -> str:
+    """GBK (as its superset GB18030) if that gives everyday Chinese, or else Windows-1252."""
+    sample = _non_ascii_sample(content).decode("gb18030", "replace")
+    foreign = [character for character in sample if not character.isascii()]
+    everyday = sum(bool(character.encode("gb2312", "ignore")) for character in foreign)
+    is_whole = sample.count("\ufffd") <= len(foreign) / 100
+    return "gb18030" if is_whole and everyday >= 0.75 * len(foreign) else "cp1252"
+
+
+def looks_garbled(text: str) -> bool:
+    """Whether text read as Windows-1252 has the runs of accents that another alphabet leaves."""
+    return (
+        re.search("[\xa1-\xff]{4}|\ufffd|[\xa1-\xff][\xa4-\xbe][^ \\w]*[\xa1-\xff]", text)
+        is not None
+    )
+
+
+def _non_ascii_sample(content: bytes) -> bytes:
+    """The first stretches that tell encodings apart, however deep in the file they lie."""
+    if content.isascii():
+        return b""
+    stretches = re.finditer(rb"[\x80-\xff][^\r\n]*", content)
+    return b"\n".join(found[0] for _, found in zip(range(500), stretches, strict=False))

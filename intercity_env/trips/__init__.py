@@ -1,0 +1,1 @@
+"""Real trips: reading trip and cities files, fitting a scenario to them, replaying them."""

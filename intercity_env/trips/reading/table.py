@@ -1,0 +1,153 @@
+"""A file's wanted columns, as trimmed text. Trip and cities files of every format come this way."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from intercity_env.arrays import Flags, Ints
+from intercity_env.errors import InputError
+from intercity_env.trips.options import ReadOptions
+from intercity_env.trips.reading.headers import (
+    Layout,
+    check_field_names,
+    find_columns,
+    header_score,
+)
+from intercity_env.trips.reading.sources import Source, check_row_count, read_content, sources
+
+_HEADER_SEARCH_ROWS = 50
+_BATCH_ROWS = 2_000
+# Spaces of every kind, marks of no width, and the quotes and `="..."` that keep a cell as text.
+_PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a'\"`="
+
+
+@dataclass
+class Table:
+    headers: dict[str, str]  # by field
+    cells: dict[str, pa.ChunkedArray]  # by field
+    row_numbers: Ints  # as a spreadsheet shows them
+    overlong: Flags  # rows with more cells than the header
+    remarks: list[str] = field(default_factory=list)
+    guessed_encoding: str | None = None
+
+    def is_blank(self, name: str) -> Flags:
+        return np.asarray(pc.equal(self.cells[name], ""))
+
+    def quote(self, name: str, index: int) -> str:
+        """Where a cell is and what it holds, for a message."""
+        text = self.cells[name][index].as_py()
+        return f"row {self.row_numbers[index]} has {text[:60]!r} under {self.headers[name]!r}"
+
+
+def read_table(
+    path: Path, layout: Layout, options: ReadOptions, unused: Collection[str] = ()
+) -> Table:
+    """Errors leave it to the caller to name the file."""
+    check_field_names(options.columns)
+    content = read_content(path)
+    if content.startswith(b"PAR1"):
+        table = _read_parquet(content, layout, options.columns, unused)
+    else:
+        candidates = sources(content, options.sheet, options.encoding)
+        source, header_index = _find_header(candidates, layout, options.columns)
+        rows = islice(source.rows(), header_index, None)
+        header = [cell.strip(_PADDING) for cell in next(rows)]
+        positions = find_columns(header, layout, options.columns, unused)
+        table = _collect(rows, header, positions, first_row=header_index + 2)
+        if source.sheet is not None and len(candidates) > 1:
+            table.remarks.append(f"Read the sheet {source.sheet!r}; --sheet chooses another.")
+        table.guessed_encoding = source.guessed_encoding
+    if not len(table.row_numbers):
+        raise InputError("it has a header, but no rows")
+    table.cells = {name: pc.utf8_trim(cells, _PADDING) for name, cells in table.cells.items()}
+    return table
+
+
+def _find_header(
+    candidates: list[Source], layout: Layout, chosen: Mapping[str, str]
+) -> tuple[Source, int]:
+    """The way of reading, and the row, that name most of the columns that are needed."""
+    found, faults = [], []
+    for source in candidates:
+        scores = []
+        try:
+            for index, cells in enumerate(islice(source.rows(), _HEADER_SEARCH_ROWS)):
+                if filled := sum(bool(cell.strip(_PADDING)) for cell in cells):
+                    score = header_score(cells, layout, chosen) if filled > 1 else 0
+                    width = min(filled, len(layout.required))
+                    scores.append(((score, width, -index), source))
+                    if score == len(layout.required):
+                        break
+        except InputError as fault:  # perhaps only under the wrong separator
+            faults.append(fault)
+        if scores:
+            found.append(max(scores, key=lambda entry: entry[0]))
+    if not found:
+        raise faults[0] if faults else InputError("it is empty")
+    (score, _, minus_index), source = max(found, key=lambda entry: entry[0])
+    rivals = [other.sheet for rank, other in found if other.sheet and rank[0] == score > 0]
+    if len(rivals) > 1:
+        flags = " or ".join(f'--sheet "{name}"' for name in rivals)
+        raise InputError(f"{len(rivals)} sheets have the columns needed; choose with {flags}")
+    return source, -minus_index
+
+
+def _collect(
+    rows: Iterator[list[str]], header: list[str], positions: dict[str, int], first_row: int
+) -> Table:
+    width = len(header)
+    chunks: dict[str, list[pa.Array]] = {name: [] for name in positions}
+    filled: list[bool] = []
+    overlong = []
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        for cells in batch:
+            if len(cells) < width:
+                cells += [""] * (width - len(cells))
+            elif len(cells) > width and "".join(cells[width:]).strip(_PADDING):
+                overlong.append(len(filled))
+            filled.append(bool(cells[0].strip(_PADDING) or "".join(cells).strip(_PADDING)))
+        for name, place in positions.items():
+            chunks[name].append(pa.array([cells[place] for cells in batch], pa.string()))
+    indices = np.flatnonzero(filled)
+    keep = pa.array(filled, pa.bool_())
+    return Table(
+        headers={name: header[place] for name, place in positions.items()},
+        cells={
+            name: pa.chunked_array(parts, pa.string()).filter(keep)
+            for name, parts in chunks.items()
+        },
+        row_numbers=indices + first_row,
+        overlong=np.isin(indices, overlong),
+    )
+
+
+def _read_parquet(
+    content: bytes, layout: Layout, chosen: Mapping[str, str], unused: Collection[str]
+) -> Table:
+    try:
+        file = pq.ParquetFile(pa.BufferReader(content))
+        count, names = file.metadata.num_rows, file.schema_arrow.names
+        check_row_count(count)
+        header = [name.strip(_PADDING) for name in names]
+        positions = find_columns(header, layout, chosen, unused)
+        cells = {}
+        for name, place in positions.items():
+            namesakes = file.read([names[place]], use_threads=False)
+            cells[name] = _as_text(namesakes.column(names[:place].count(names[place])))
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"it is not a Parquet file that can be read: {error}") from None
+    headers = {name: header[place] for name, place in positions.items()}
+    return Table(headers, cells, np.arange(1, count + 1), np.zeros(count, dtype=bool))
+
+
+def _as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    if pa.types.is_duration(column.type):
+        seconds = column.cast(pa.duration("s"), safe=False).cast(pa.int64()).cast(pa.string())
+        column = pc.binary_join_element_wise(seconds, "s", " ")
+    return column.cast(pa.string()).fill_null("")

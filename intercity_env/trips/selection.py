@@ -1,0 +1,98 @@
+"""Which trips make up which day. Fitting and replay share these rules."""
+
+import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from intercity_env.arrays import Flags, Floats, Ints
+from intercity_env.errors import InputError
+from intercity_env.scenario.settings import DaySettings
+from intercity_env.trips.options import ReadOptions
+from intercity_env.trips.reading.dates import EPOCH, as_date
+from intercity_env.trips.reading.trip_file import TripFile, Trips
+from intercity_env.trips.tally import Reason, Tally, counted
+
+DAY_MINUTES = 1440
+_STRAY_GAP_DAYS = 60
+_STRAY_SHARE = 0.1
+
+
+class Days(NamedTuple):
+    dates: list[datetime.date]
+    day: Ints  # per trip in use, into `dates`
+    trips: Trips  # those in use, with times in minutes from the start of their day
+
+
+def skip_unseatable(file: TripFile, seats: int) -> None:
+    file.tally.skip(Reason.no_passengers, np.isnan(file.trips.passengers))
+    file.tally.skip(Reason.party_too_large, file.trips.passengers > seats)
+
+
+def select_days(file: TripFile, day: DaySettings, options: ReadOptions) -> Days:
+    """A day runs from `day.start_hour`, so a trip after midnight may belong to the date before."""
+    trips, tally = file.trips, file.tally
+    date = day_numbers(trips.pickup_earliest, day.start_hour)
+    start = date * DAY_MINUTES + 60 * day.start_hour
+    tally.skip(Reason.outside_hours, trips.pickup_earliest - start >= day.minutes)
+    require_trips(tally)
+    available = f"the trips run from {as_date(date[tally.kept].min())} to "
+    available += str(as_date(date[tally.kept].max()))
+    tally.skip(Reason.outside_dates, ~is_chosen(date, options))
+    require_trips(tally, available)
+    tally.skip(Reason.stray_date, is_stray(date, tally.kept))
+
+    trips = _without_contradictions(trips, tally)
+    times = ("booked", "pickup_earliest", "pickup_latest", "dropoff_earliest", "dropoff_latest")
+    trips = trips._replace(**{name: getattr(trips, name) - start for name in times})
+    numbers, index = np.unique(date[tally.kept], return_inverse=True)
+    dates = [as_date(number) for number in numbers]
+    span = str(dates[0]) if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
+    tally.remarks.append(f"{counted(len(dates), 'day')} with trips: {span}.")
+    return Days(dates, index, Trips._make(column[tally.kept] for column in trips))
+
+
+def day_numbers(minutes: Floats, start_hour: float) -> Floats:
+    return np.floor((minutes - 60 * start_hour) / DAY_MINUTES)
+
+
+def require_trips(tally: Tally, hint: str = "") -> None:
+    if not tally.used:
+        raise InputError(
+            "\n".join(filter(None, ["no trip is left to use", *tally.account(), hint]))
+        )
+
+
+def is_chosen(date: Floats, options: ReadOptions) -> Flags:
+    first, last = options.from_date or datetime.date.min, options.to_date or datetime.date.max
+    chosen = (date >= first.toordinal() - EPOCH.toordinal()) & (
+        date <= last.toordinal() - EPOCH.toordinal()
+    )
+    if options.weekdays:
+        chosen &= np.isin((date + EPOCH.weekday()) % 7, options.weekday_numbers())
+    return chosen
+
+
+def is_stray(date: Floats, in_use: Flags) -> Flags:
+    """Dates months away from the rest with few trips: slips that would count as whole days."""
+    dates, counts = np.unique(date[in_use], return_counts=True)
+    period = np.cumsum(np.diff(dates, prepend=dates[0]) > _STRAY_GAP_DAYS)
+    trips = np.bincount(period, counts)
+    daily = trips / np.bincount(period)
+    main = trips.argmax()
+    is_thin = (daily <= _STRAY_SHARE * daily[main]) | (trips <= 2)
+    return np.isin(date, dates[(is_thin & (trips <= _STRAY_SHARE * trips[main]))[period]])
+
+
+def _without_contradictions(trips: Trips, tally: Tally) -> Trips:
+    opens = trips.pickup_earliest
+    tally.remark_on(trips.booked > opens, "booked after the pickup time; taken as booked at it.")
+    bad_pickup = trips.pickup_latest < opens
+    bad_dropoff = (trips.dropoff_latest <= opens) | (trips.dropoff_latest < trips.dropoff_earliest)
+    tally.remark_on(bad_pickup | bad_dropoff, "a window closes before it opens, and is ignored.")
+    return trips._replace(
+        booked=np.minimum(trips.booked, opens),
+        pickup_latest=np.where(bad_pickup, np.nan, trips.pickup_latest),
+        dropoff_latest=np.where(bad_dropoff, np.nan, trips.dropoff_latest),
+        dropoff_earliest=np.where(bad_dropoff, np.nan, trips.dropoff_earliest),
+    )
