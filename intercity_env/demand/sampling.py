@@ -11,9 +11,9 @@ from intercity_env.scenario.settings import Scenario
 
 
 class OrderSampler:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, geography: Geography | None = None) -> None:
         self._scenario = scenario
-        self._geography = Geography(scenario)
+        self._geography = geography or Geography(scenario)
         self._edges = bin_edges(scenario)
         self._expected = orders_per_bin(scenario) * scenario.demand.surprise
         self._pickups = [np.array(line.pickup_points) for line in scenario.lines]

@@ -1,6 +1,5 @@
 """Finding and reading scenarios."""
 
-import codecs
 import os
 import tomllib
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ from intercity_env.errors import InputError, did_you_mean
 from intercity_env.scenario.changes import apply_changes
 from intercity_env.scenario.settings import Scenario
 from intercity_env.scenario.validation import validated
+from intercity_env.text import decode
 
 ScenarioSource = str | os.PathLike[str] | Scenario
 
@@ -42,10 +42,4 @@ def _read(source: str | os.PathLike[str]) -> Scenario:
             f"scenario {os.fspath(source)!r} is neither a file nor a built-in name; "
             + did_you_mean(os.fspath(source), builtin_names())
         )
-    content = path.read_bytes()
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        raise InputError(f"{source}: {error}; save the file as UTF-8") from None
-    return from_toml(text, os.fspath(source))
+    return from_toml(decode(path.read_bytes(), os.fspath(source)), os.fspath(source))

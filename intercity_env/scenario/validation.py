@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from intercity_env.errors import InputError, did_you_mean
 from intercity_env.scenario.settings import FORMAT_VERSION, Scenario
@@ -61,9 +61,9 @@ def _dotted(location: tuple[int | str, ...], settings: Any) -> str:
 
 
 def _keys_at(location: tuple[int | str, ...]) -> list[str]:
-    model: type[BaseModel] = Scenario
+    model: Any = Scenario
     for step in location:
         if isinstance(step, str):
             annotation = model.model_fields[step].annotation
-            model = next(iter(get_args(annotation)), annotation)  # type: ignore[arg-type]
+            model = next(iter(get_args(annotation)), annotation)
     return list(model.model_fields)

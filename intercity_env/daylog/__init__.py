@@ -1,0 +1,1 @@
+"""The log of a finished day, and every figure derived from it."""

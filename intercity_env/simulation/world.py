@@ -1,0 +1,58 @@
+"""What stays the same from day to day."""
+
+import numpy as np
+
+from intercity_env.arrays import Ints
+from intercity_env.demand.forecast import Forecast, orders_per_bin
+from intercity_env.scenario.geography import Geography
+from intercity_env.scenario.settings import Scenario
+from intercity_env.shares import share_out
+
+# The default virtual fleet of a city: this share of the vehicles that it can expect to hold.
+_SLOT_SHARE = 0.5
+_FEWEST_SLOTS = 12
+
+
+class World(Geography):
+    """A scenario as arrays. Cities and lines are numbered in the scenario's order."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self.scenario = scenario
+        self.forecast = Forecast(scenario)
+
+        shifts = [
+            (home, shift) for home, city in enumerate(scenario.cities) for shift in city.shifts
+        ]
+        sizes = share_out(scenario.vehicles, np.array([shift.vehicles for _, shift in shifts]))
+        self.vehicle_home: Ints = np.repeat([home for home, _ in shifts], sizes).astype(np.int64)
+        self.shift_start = np.repeat([shift.start for _, shift in shifts], sizes).astype(float)
+        shift_minutes = scenario.fleet.shift_minutes if scenario.fleet.limit_shifts else np.inf
+        self.shift_end = self.shift_start + shift_minutes
+
+        self.slots: Ints = np.array(
+            [
+                city.slots or default
+                for city, default in zip(scenario.cities, self._default_slots(), strict=True)
+            ]
+        )
+
+        # The global state is the horizon, then each city's part.
+        seen = scenario.observation
+        widths = [
+            seen.supply_horizons + 1 + len(lines) * (seen.demand_horizons + 3)
+            for lines in self.outgoing
+        ]
+        self.local_starts: Ints = np.cumsum([1, *widths])
+        starts = self.local_starts.tolist()
+        self.local_slices = tuple(map(slice, starts[:-1], starts[1:]))
+        self.state_size: int = starts[-1]
+
+    def _default_slots(self) -> Ints:
+        fleet, cities = len(self.vehicle_home), len(self.city_names)
+        orders = np.bincount(self.line_origin, orders_per_bin(self.scenario).sum(axis=1), cities)
+        expected = np.maximum(
+            np.bincount(self.vehicle_home, minlength=cities), share_out(fleet, orders)
+        )
+        slots = np.maximum(np.ceil(_SLOT_SHARE * expected), _FEWEST_SLOTS)
+        return np.clip(slots, 1, max(fleet, 1)).astype(np.int64)
