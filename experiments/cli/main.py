@@ -4,9 +4,11 @@ import sys
 
 import typer
 
+from experiments.cli.evaluate import evaluate
 from experiments.cli.fit import fit
 from experiments.cli.output import messages
 from experiments.cli.scenarios import scenarios
+from experiments.cli.simulate import simulate
 
 app = typer.Typer(
     help="Simulate, train and compare dispatchers for intercity ride-pooling.",
@@ -17,6 +19,8 @@ app = typer.Typer(
 )
 app.command()(scenarios)
 app.command()(fit)
+app.command()(simulate)
+app.command()(evaluate)
 
 
 def main() -> None:

@@ -29,3 +29,12 @@ OrdersOption = Annotated[
 OutOption = Annotated[Path | None, Option("--out", metavar="DIR", help="Folder for the results.")]
 OverwriteOption = Annotated[bool, Option("--overwrite", help="Replace an existing result.")]
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON object on standard output.")]
+
+POLICY_HELP = "myopic, random, a training folder, or module:attribute."
+PoliciesOption = Annotated[
+    list[str], Option("--policy", metavar="P", help=f"Once per policy: {POLICY_HELP}")
+]
+DaysOption = Annotated[
+    int | None,
+    Option("--days", min=1, max=100_000, help="Days to play: 20, or each date of --orders."),
+]

@@ -1,7 +1,8 @@
 """Results go to standard output and files; progress and messages to standard error."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -51,3 +52,13 @@ def check_file_is_free(file: Path, overwrite: bool) -> None:
         raise InputError(f"--out {file} is a folder, and a file name is needed")
     if file.exists() and not overwrite:
         raise InputError(f"{file} exists; choose another --out, or add --overwrite")
+
+
+@contextmanager
+def progress_bar(description: str, total: int) -> Iterator[Callable[[], None]]:
+    """A bar on a terminal, and the function that advances it by one."""
+    from rich.progress import Progress
+
+    with Progress(console=messages, transient=True, disable=not messages.is_terminal) as progress:
+        task = progress.add_task(description, total=total)
+        yield lambda: progress.advance(task)

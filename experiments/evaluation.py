@@ -1,0 +1,181 @@
+"""Several policies on the same days."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import cycle, islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from agents.play import play
+from agents.policy import Policy
+from experiments.intervals import Estimate, estimate
+from intercity_env.daylog.figures import Figures
+from intercity_env.daylog.log import log_of
+from intercity_env.files import write_atomically
+from intercity_env.scenario import Scenario, to_toml
+from intercity_env.seeds import Purpose, day_seed, stream
+from intercity_env.simulation.day import Day
+from intercity_env.simulation.world import World
+from intercity_env.tables import write_table
+
+if TYPE_CHECKING:
+    from intercity_env.trips.replay import TripDays
+
+FORMAT_VERSION = 1
+
+# Each table that an evaluation averages over its days, and the columns that name a row.
+TABLE_KEYS = {
+    "by_line": ["line"],
+    "by_horizon": ["horizon"],
+    "by_home": ["home"],
+    "timeline": ["line", "horizon"],
+}
+
+
+@dataclass(frozen=True)
+class Result:
+    policy: str
+    days: pd.DataFrame  # a row of figures per day
+    tables: dict[str, pd.DataFrame]  # means over the days
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    scenario: Scenario
+    seed: int
+    matching: str
+    results: list[Result]
+    dates: list[str] | None = None
+
+    @property
+    def baseline(self) -> Result:
+        """Myopic where it took part, and otherwise the first policy."""
+        return next((r for r in self.results if r.policy == "myopic"), self.results[0])
+
+    def gain(self, result: Result) -> Estimate:
+        """Daily profit above the baseline's, paired by day."""
+        return estimate(result.days["profit"] - self.baseline.days["profit"])
+
+    def relative_gain(self, result: Result) -> float | None:
+        """None where the baseline makes no profit: a share of a loss means nothing."""
+        profit = float(self.baseline.days["profit"].mean())
+        return self.gain(result).mean / profit if profit > 0 else None
+
+    def to_dict(self) -> dict[str, Any]:
+        policies = [
+            {
+                "policy": result.policy,
+                **{name: float(mean) for name, mean in result.days.mean().items()},
+                "profit_interval": estimate(result.days["profit"]).interval,
+                "gain": self.gain(result).mean,
+                "gain_interval": self.gain(result).interval,
+                "relative_gain": self.relative_gain(result),
+                "daily_profit": result.days["profit"].tolist(),
+            }
+            for result in self.results
+        ]
+        return {
+            "format_version": FORMAT_VERSION,
+            "scenario": self.scenario.name,
+            "seed": self.seed,
+            "matching": self.matching,
+            "days": len(self.baseline.days),
+            "dates": self.dates,
+            "baseline": self.baseline.policy,
+            "policies": policies,
+        }
+
+    def table(self) -> tuple[list[str], list[list[str]]]:
+        """A header and a row per policy, to print."""
+        header = ["policy", "profit", f"over {self.baseline.policy}", "%"]
+        shares = ["fulfilment", "utilisation", "occupancy"]
+        rows = []
+        for result in self.results:
+            relative = self.relative_gain(result)
+            gain = [
+                self.gain(result).format("+,.0f"),
+                "" if relative is None else f"{relative:+.1%}",
+            ]
+            rows.append(
+                [
+                    result.policy,
+                    estimate(result.days["profit"]).format(",.0f"),
+                    *(["", ""] if result is self.baseline else gain),
+                    *(f"{result.days[share].mean():.1%}" for share in shares),
+                ]
+            )
+        return [*header, *shares], rows
+
+    def write(self, folder: Path) -> None:
+        """`evaluation.json` comes last: a folder that has it is complete."""
+        for name in ("days", *TABLE_KEYS):
+            parts = [
+                result.days.reset_index(names="day") if name == "days" else result.tables[name]
+                for result in self.results
+            ]
+            table = pd.concat(parts, keys=[r.policy for r in self.results], names=["policy"])
+            write_table(folder / f"{name}.csv", table.reset_index(level="policy"))
+        write_atomically(folder / "scenario.toml", to_toml(self.scenario))
+        write_atomically(folder / "evaluation.json", json.dumps(self.to_dict(), indent=2) + "\n")
+
+
+def start_day(
+    world: World,
+    seed: int,
+    index: int,
+    matching: str,
+    trips: "TripDays | None" = None,
+    purpose: Purpose = "test",
+) -> Day:
+    """Day `index` of an evaluation. The dates of a trip file come in turn."""
+    seed = day_seed(purpose, seed, index)
+    if trips is None:
+        return Day(world, seed, matching)
+    orders = trips.orders(index % len(trips.dates), stream(seed, "demand"))
+    return Day(world, seed, matching, orders)
+
+
+def evaluate(
+    scenario: Scenario,
+    policies: Sequence[tuple[str, Policy]],
+    *,
+    days: int = 20,
+    seed: int = 0,
+    matching: str = "online",
+    trips: "TripDays | None" = None,
+    purpose: Purpose = "test",
+    on_day_played: Callable[[], None] = lambda: None,
+) -> Evaluation:
+    """Play each named policy on the same days. No test or validation day is a training day."""
+    world = World(scenario)
+    played: list[list[tuple[dict[str, Any], dict[str, pd.DataFrame]]]] = [[] for _ in policies]
+    # Day by day, so that a policy that does not fit the scenario fails at once.
+    for index in range(days):
+        for own, (_, policy) in zip(played, policies, strict=True):
+            day = start_day(world, seed, index, matching, trips, purpose)
+            refused = play(day, policy)
+            figures = Figures(log_of(day))
+            summary = {**figures.summary(), "departures_without_slot": refused}
+            own.append((summary, {name: getattr(figures, name)() for name in TABLE_KEYS}))
+            on_day_played()
+
+    results = [
+        Result(
+            policy=name,
+            days=pd.DataFrame([summary for summary, _ in own]),
+            tables={
+                table: _mean_over_days([tables[table] for _, tables in own], keys)
+                for table, keys in TABLE_KEYS.items()
+            },
+        )
+        for own, (name, _) in zip(played, policies, strict=True)
+    ]
+    dates = [str(date) for date in islice(cycle(trips.dates), days)] if trips else None
+    return Evaluation(scenario, seed, matching, results, dates)
+
+
+def _mean_over_days(tables: list[pd.DataFrame], keys: list[str]) -> pd.DataFrame:
+    return pd.concat(tables).groupby(keys, sort=False).mean().reset_index()

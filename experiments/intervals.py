@@ -1,0 +1,34 @@
+"""Means with 95 % intervals."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+
+class Estimate(NamedTuple):
+    mean: float
+    half_width: float | None  # None for a single day
+
+    @property
+    def interval(self) -> list[float] | None:
+        if self.half_width is None:
+            return None
+        return [self.mean - self.half_width, self.mean + self.half_width]
+
+    def format(self, spec: str) -> str:
+        """As in "+1,200 ± 80" for the spec "+,.0f"."""
+        mean = format(self.mean, spec)
+        if self.half_width is None:
+            return mean
+        return f"{mean} ± {format(self.half_width, spec.lstrip('+'))}"
+
+
+def estimate(values: Sequence[float] | np.ndarray) -> Estimate:
+    """The mean, with Student's t interval. Pass day-by-day differences for a paired one."""
+    values = np.asarray(values, dtype=float)
+    if len(values) < 2:
+        return Estimate(float(values.mean()), None)
+    standard_error = values.std(ddof=1) / np.sqrt(len(values))
+    return Estimate(float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * standard_error))
