@@ -19,7 +19,7 @@ from noto_cjk_sans_otc import FONT_PATH
 
 from intercity_env.files import write_atomically
 
-_STYLE: dict[Any, Any] = {
+_STYLE = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "font.size": 9,
@@ -43,7 +43,7 @@ def plotting(path: Path, size: tuple[float, float], dpi: int = 130) -> Iterator[
 @contextmanager
 def plot_style() -> Iterator[None]:
     """For figures that go elsewhere than a PNG file: both draw and render inside the block."""
-    style = _STYLE | {"font.family": ["DejaVu Sans", _chinese_font()]}
+    style: Any = _STYLE | {"font.family": ["DejaVu Sans", _chinese_font()]}
     with matplotlib.rc_context(style), warnings.catch_warnings():
         # A script that neither font has shows as boxes, which says it well enough.
         warnings.filterwarnings("ignore", "Glyph .* missing from")

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
-from scipy.stats import truncnorm
 
 from intercity_env.arrays import Flags, Floats
-from intercity_env.scenario.settings import MoneySettings
+from intercity_env.demand.distributions import quantile
+from intercity_env.scenario.settings import MoneySettings, Normal
 from intercity_env.trips.reading.trip_file import Trips
 
 _FEWEST_TRIPS = 5
@@ -16,6 +16,7 @@ _ASSUMED_KMH = {"intercity": 70.0, "urban": 35.0}
 # Section 5.4 gives the mean; the spread is that of the toy networks.
 _ASSUMED_PICKUP_WINDOW = {"mean": 60.0, "sd": 15.0}
 _LONGEST_MINUTES = 2880.0
+_EVEN_SHARES = (np.arange(1000) + 0.5) / 1000
 
 
 def calibrate_travel(
@@ -79,8 +80,8 @@ def _truncated_normal(values: Floats) -> dict[str, float]:
     if high - low > 0.01:
 
         def misfit(guess: Floats) -> list[float]:
-            centre, spread = low + guess[0] * sd, guess[1] * sd
-            cut = truncnorm((low - centre) / spread, (high - centre) / spread, centre, spread)
+            centre, spread = min(low + guess[0] * sd, high), guess[1] * sd
+            cut = quantile(Normal(mean=centre, sd=spread, min=low, max=high), _EVEN_SHARES)
             return [10 * (cut.mean() - mean) / sd, (cut.std() - sd) / sd]
 
         bounds = ([0, 0.01], [(high - low) / sd, 20])

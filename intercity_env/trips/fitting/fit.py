@@ -72,8 +72,9 @@ def fit_scenario(
     require_trips(tally)
 
     start, length = hours or _hours_of(file, options)
-    if hours is None and given.day.start_hour:
-        length = min(24.0, (start + length - given.day.start_hour) % 24 or 24.0)
+    # A start moved by `changes` leaves the end where it was.
+    moved_start = _general_settings({"day": {"start_hour": start}}, general).day.start_hour
+    length = (start + length - moved_start) % 24 or 24.0
     settings: dict[str, Any] = {
         "day": {"start_hour": start, "horizons": horizons_in(length, given.day.horizon_minutes)}
     }
