@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 
 from intercity_env.errors import InputError
 
@@ -14,6 +15,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SAMPLE_BYTES = 65_536
+# A run of accents, or a sign where a letter belongs.
+_GARBLED = re.compile("[\xa1-\xff]{4}|[£¥¦¨¯³¹¼½¾±¶][a-z\xc0-\xff]|[a-z][¥¦¨¯¼¾¶]")
 
 
 def decode(content: bytes, origin: str) -> str:
@@ -49,16 +52,14 @@ def guess_code_page(content: bytes) -> str:
     sample = _non_ascii_sample(content).decode("gb18030", "replace")
     foreign = [character for character in sample if not character.isascii()]
     everyday = sum(bool(character.encode("gb2312", "ignore")) for character in foreign)
+    everyday -= len(re.findall("[A-Za-z][^\0-\x7f](?=[a-z])", sample))  # two accents in one word
     is_whole = sample.count("\ufffd") <= len(foreign) / 100
     return "gb18030" if is_whole and everyday >= 0.75 * len(foreign) else "cp1252"
 
 
 def looks_garbled(text: str) -> bool:
-    """Whether text read as Windows-1252 has the runs of accents that another alphabet leaves."""
-    return (
-        re.search("[\xa1-\xff]{4}|\ufffd|[\xa1-\xff][\xa4-\xbe][^ \\w]*[\xa1-\xff]", text)
-        is not None
-    )
+    """Whether text read as Windows-1252 has what the letters of another code page turn into."""
+    return _GARBLED.search(text) is not None
 
 
 def _non_ascii_sample(content: bytes) -> bytes:
@@ -66,4 +67,6 @@ def _non_ascii_sample(content: bytes) -> bytes:
     if content.isascii():
         return b""
     stretches = re.finditer(rb"[\x80-\xff][^\r\n]*", content)
-    return b"\n".join(found[0] for _, found in zip(range(500), stretches, strict=False))
+    return b"\n".join(
+        content[max(found.start() - 1, 0) : found.end()] for found in islice(stretches, 500)
+    )

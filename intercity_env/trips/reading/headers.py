@@ -11,7 +11,7 @@ from intercity_env.errors import InputError, did_you_mean
 _SYNONYMS = {
     "pickup": "pickup pick pu origin orig ori org o start starting started from source src "
     "departure depart dep boarding geton 上车 上客 起点 出发 起始 始发 开始 起 接客 接驾 乘车 "
-    "用车 发车 出行",
+    "用车 发车 出行 预约",
     "dropoff": "dropoff drop do destination dest dst des d end ending ended to target arrival "
     "arrive arr alighting getoff finish 下车 下客 终点 目的 到达 结束 终止 终 送达 抵达",
     "booked": "booked booking book created create creation request requested reservation "
@@ -48,12 +48,17 @@ _SYNONYMS = {
     "name": "name city town label 名称 名字 名 城市 地名 市",
     "area": "area zone place region 区域 地区",
     "radius": "radius r 半径",
-    "id": "id code type status flag timezone tz offset week weekday month 编号 类型 状态 时区",
+    "id": "id code type status flag timezone tz offset week weekday month wait waiting "
+    "delay 等待 编号 类型 状态 时区",
     # Words that add nothing.
     "": "up off of in the local utc deg degrees gps wgs centre center centroid usd eur gbp cny "
     "rmb yuan tpep lpep 的 地 点 地点 度 元 中心 服务",
 }
 _MEANING = {word: meaning for meaning, words in _SYNONYMS.items() for word in words.split()}
+_SIMPLIFIED = str.maketrans(
+    "車時間點緯經數發開終結達單預訂約費價額離長稱徑標區員",
+    "车时间点纬经数发开终结达单预订约费价额离长称径标区员",
+)
 _UNKNOWN = "?"
 _UNITS = frozenset({"km", "miles", "metres", "seconds", "minutes", "hours"})
 
@@ -72,7 +77,8 @@ def _end_patterns(end: str) -> dict[str, str]:
 _TRIP_PATTERNS = {
     **_end_patterns("pickup"),
     **_end_patterns("dropoff"),
-    "pickup_time": "pickup time [date order trip passengers seconds ?] | time [date trip] | pickup",
+    "pickup_time": "pickup time [date order trip passengers seconds ?] | time [date] "
+    "| pickup | trip time [date]",
     "pickup_date": "pickup date [order trip ?] | date [trip]",
     "dropoff_time": "dropoff time [date order trip passengers seconds ?] | dropoff",
     "dropoff_date": "dropoff date [order trip ?]",
@@ -85,7 +91,7 @@ _TRIP_PATTERNS = {
     "distance": "distance [trip total order km miles metres] | km [trip total count] "
     "| miles [trip total]",
     "duration": "duration [trip total order time seconds minutes hours] "
-    "| trip seconds [time] | trip minutes [time]",
+    "| trip seconds [time] | trip minutes [time] | trip time [hours]",
 }
 _CITY_PATTERNS = {
     "city_name": "name [area] | area | name ?",
@@ -122,9 +128,10 @@ CITIES = Layout(
 @lru_cache(maxsize=4096)
 def meanings(header: str) -> frozenset[str]:
     """What the words of a header mean, however they are cased, spaced or joined."""
-    text = unicodedata.normalize("NFKC", header[:200])
+    text = unicodedata.normalize("NFKC", header[:200]).translate(_SIMPLIFIED)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text).lower()
     text = re.sub(r"经纬度?|纬经度?", "经度纬度", text).replace("/人", "每人")
+    text = re.sub(r"(?<=passenger)\(s\)", "", text)
     text = re.sub(r"get[\W_]*(on|off)", r"get\1", text)
     text = re.sub(r"window[\W_]*(start|open|from)s?", "earliest", text)
     text = re.sub(r"window[\W_]*(end|close|to)s?", "latest", text)
@@ -189,13 +196,12 @@ def find_columns(
         for field, name in chosen.items()
         if field in layout.fields and name.strip()
     }
-    taken = set(positions.values())
     doubts = []
     # A column that holds a whole point is wanted only where separate ones are missing.
     for field in sorted(layout.fields, key=lambda field: field.endswith("_point")):
         if field in chosen or field in unused or _is_covered(field, positions):
             continue
-        candidates = _candidates(field, header, taken)
+        candidates = _candidates(field, header, set(positions.values()))
         if candidates:
             positions[field] = candidates[0]
         if len(candidates) > 1:

@@ -23,8 +23,10 @@ from intercity_env.trips.reading.sources import Source, check_row_count, read_co
 
 _HEADER_SEARCH_ROWS = 50
 _BATCH_ROWS = 2_000
-# Spaces of every kind, marks of no width, and the quotes and `="..."` that keep a cell as text.
-_PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a'\"`="
+# Spaces of every kind, and marks of no width.
+_PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a"
+# How exports keep a spreadsheet from converting a cell: ="0012", or '0012.
+_KEPT_AS_TEXT = r"""^(?:=?"\s*([^"]*?)\s*"|['`]([+-]?\d.*))$"""
 
 
 @dataclass
@@ -57,7 +59,7 @@ def read_table(
         candidates = sources(content, options.sheet, options.encoding)
         source, header_index = _find_header(candidates, layout, options.columns)
         rows = islice(source.rows(), header_index, None)
-        header = [cell.strip(_PADDING) for cell in next(rows)]
+        header = _trimmed(pa.array(next(rows))).to_pylist()
         positions = find_columns(header, layout, options.columns, unused)
         table = _collect(rows, header, positions, first_row=header_index + 2)
         if source.sheet is not None and len(candidates) > 1:
@@ -65,8 +67,15 @@ def read_table(
         table.guessed_encoding = source.guessed_encoding
     if not len(table.row_numbers):
         raise InputError("it has a header, but no rows")
-    table.cells = {name: pc.utf8_trim(cells, _PADDING) for name, cells in table.cells.items()}
+    table.cells = {name: _trimmed(cells) for name, cells in table.cells.items()}
     return table
+
+
+def _trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    cells = pc.utf8_trim(cells, _PADDING)
+    if pc.any(pc.match_substring_regex(cells, "^[=\"'`]")).as_py():
+        return pc.replace_substring_regex(cells, _KEPT_AS_TEXT, r"\1\2")
+    return cells
 
 
 def _find_header(
@@ -78,7 +87,7 @@ def _find_header(
         scores = []
         try:
             for index, cells in enumerate(islice(source.rows(), _HEADER_SEARCH_ROWS)):
-                if filled := sum(bool(cell.strip(_PADDING)) for cell in cells):
+                if filled := sum(any(map(str.isalnum, cell)) for cell in cells):
                     score = header_score(cells, layout, chosen) if filled > 1 else 0
                     width = min(filled, len(layout.required))
                     scores.append(((score, width, -index), source))
