@@ -52,7 +52,7 @@ def _imported(name: str) -> Policy:
     except (ImportError, SyntaxError) as error:
         raise InputError(f"policy {name!r}: {error}") from None
     if not hasattr(module, attribute):
-        raise InputError(f"policy {name!r}: {module.__file__} has no {attribute!r}")
+        raise InputError(f"policy {name!r}: {module!r} has no {attribute!r}")
     found = getattr(module, attribute)
     if inspect.isclass(found):
         found = found()

@@ -23,10 +23,14 @@ def write_table(path: Path, table: pd.DataFrame, *, mark_encoding: bool = True) 
 
 
 def read_table(path: Path, text_columns: Sequence[str]) -> pd.DataFrame:
-    """The table that `write_table` wrote. `text_columns` stay text, even "NA" or "007"."""
-    return pd.read_csv(
-        path, converters=dict.fromkeys(text_columns, _unguarded), float_precision="round_trip"
-    )
+    """The table that `write_table` wrote. `text_columns` stay text; others are floats."""
+    table = pd.read_csv(path, dtype=object, keep_default_na=False)
+    for name in table:
+        if name in text_columns:
+            table[name] = table[name].map(_unguarded)
+        else:
+            table[name] = table[name].replace("", "nan").astype(float)
+    return table
 
 
 def _guarded(cell: Any) -> Any:

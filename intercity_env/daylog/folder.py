@@ -18,8 +18,11 @@ _TEXT_COLUMNS = {
     "stops": ("kind", "origin", "destination"),
     "vehicles": ("home",),
 }
-_WHOLE_COLUMNS = ("order", "vehicle", "trip", "passengers")
-_OPTIONAL_COLUMNS = {("orders", "vehicle"), ("stops", "order")}
+_WHOLE_COLUMNS = {
+    "orders": {"order": "int64", "passengers": "int64", "vehicle": "Int64"},
+    "stops": {"vehicle": "int64", "trip": "int64", "order": "Int64"},
+    "vehicles": {"vehicle": "int64"},
+}
 
 
 def write_day_log(folder: Path, log: DayLog, notes: dict[str, Any] | None = None) -> None:
@@ -57,14 +60,7 @@ def read_day_log(folder: Path) -> DayLog:
         for name, text_columns in _TEXT_COLUMNS.items():
             path = folder / f"{name}.csv"
             table = read_table(path, text_columns)
-            types = {column: _column_type(name, column) for column in table}
-            tables.append(table.astype({k: v for k, v in types.items() if k not in text_columns}))
+            tables.append(table.astype(_WHOLE_COLUMNS[name]))
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} is not part of a readable day log: {error}") from None
     return DayLog(load_scenario(folder / "scenario.toml"), seed, matching, *tables)
-
-
-def _column_type(table: str, column: str) -> str:
-    if (table, column) in _OPTIONAL_COLUMNS:
-        return "Int64"
-    return "int64" if column in _WHOLE_COLUMNS else "float64"

@@ -1,0 +1,93 @@
+"""Checks of each vehicle's day: trips, shifts, rest, distances and speeds."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from experiments.audit.log import TOLERANCE, Log, Row, Violation, distance
+
+_IN_ORIGIN = ("start", "turn", "pickup")
+
+
+def check_driving(log: Log) -> Iterator[Violation]:
+    if len(log.vehicles) != log.settings.vehicles:
+        message = f"{len(log.vehicles)} vehicles, but the scenario has {log.settings.vehicles}"
+        yield Violation("shift", "vehicles.csv", message)
+    for vehicle in log.vehicles.values():
+        yield from _check_vehicle(log, vehicle, log.trips[vehicle.vehicle])
+
+
+def _check_vehicle(log: Log, vehicle: Row, trips: list[list[Row]]) -> Iterator[Violation]:
+    settings, home = log.settings, log.cities[vehicle.home]
+    name = f"vehicle {vehicle.vehicle}"
+    shift = vehicle.shift_end - vehicle.shift_start
+    if settings.limit_shifts and shift > settings.shift_minutes + TOLERANCE:
+        yield Violation("shift", vehicle.where, f"{name} has a shift of {shift:g} minutes")
+
+    last: Row | None = None
+    for trip in trips:
+        first = trip[0]
+        if first.kind == "home" and last and len(trip) == 1 and trip is trips[-1]:
+            rested = Row(**{**vars(last), "depart": last.depart + settings.rest_minutes})
+            yield from _check_leg(log, rested, first)
+        else:
+            yield from _check_trip(log, trip)
+            if distance(last or home, first) > TOLERANCE:
+                yield Violation("trip", first.where, f"{name} starts where it has not driven to")
+            if not vehicle.shift_start - TOLERANCE <= first.depart < vehicle.shift_end:
+                yield Violation("shift", first.where, f"{name} starts a trip outside its shift")
+            if last and (rest := first.depart - last.arrive) < settings.rest_minutes - TOLERANCE:
+                message = f"{name} rests {rest:g} minutes, of {settings.rest_minutes:g}"
+                yield Violation("rest", first.where, message)
+        last = trip[-1]
+    if settings.limit_shifts and last and distance(last, home) > TOLERANCE:
+        yield Violation("shift", last.where, f"{name} ends the day away from {vehicle.home}")
+
+
+def _check_trip(log: Log, trip: list[Row]) -> Iterator[Violation]:
+    settings, start, end = log.settings, trip[0], trip[-1]
+    name = f"trip {start.trip} of vehicle {start.vehicle}"
+    between = {stop.kind for stop in trip[1:-1]}
+    if (start.kind, end.kind) != ("start", "end") or between & {"start", "end", "home"}:
+        yield Violation("trip", start.where, f"{name} does not run from one start to one end")
+        return
+    origin, destination = log.cities[start.origin], log.cities[start.destination]
+    if max(distance(start, origin), distance(end, destination), abs(start.km)) > TOLERANCE:
+        yield Violation("trip", start.where, f"{name} does not run from depot to depot")
+    horizon = start.depart / settings.horizon_minutes
+    if abs(horizon - round(horizon)) > TOLERANCE or not 0 <= round(horizon) < settings.horizons:
+        yield Violation("trip", start.where, f"{name} does not start as a horizon does")
+    direct = distance(origin, destination) * settings.intercity_detour
+    deadline = start.depart + 60 * direct / settings.intercity_speed_kmh
+    if (late := end.arrive - deadline - settings.trip_slack_minutes) > TOLERANCE:
+        yield Violation("trip", end.where, f"{name} ends {late:g} minutes after its deadline")
+    for stop in trip:
+        if stop.depart < stop.arrive - TOLERANCE:
+            yield Violation("speed", stop.where, f"{name} departs before it arrives")
+    for previous, stop in pairwise(trip):
+        if stop.kind in _IN_ORIGIN and previous.kind not in _IN_ORIGIN:
+            yield Violation("trip", stop.where, f"{name} goes back to {start.origin}")
+        yield from _check_leg(log, previous, stop)
+
+
+def _check_leg(log: Log, previous: Row, stop: Row) -> Iterator[Violation]:
+    settings = log.settings
+    urban = settings.urban_detour, settings.urban_speed_kmh
+    intercity = settings.intercity_detour, settings.intercity_speed_kmh
+    if stop.kind == "turn":  # part of a leg whose far end the log does not show
+        roads = [urban, intercity]
+    elif stop.kind == "home" or (previous.kind in _IN_ORIGIN) != (stop.kind in _IN_ORIGIN):
+        roads = [intercity]
+    else:
+        roads = [urban]
+
+    straight, minutes = distance(previous, stop), stop.arrive - previous.depart
+    speeds = [speed for detour, speed in roads if abs(straight * detour - stop.km) <= TOLERANCE]
+    if not speeds:
+        message = f"vehicle {stop.vehicle} logs {stop.km:g} km for {straight * roads[0][0]:g}"
+        yield Violation("distance", stop.where, message)
+    elif minutes < 60 * stop.km / max(speeds) - TOLERANCE:
+        message = (
+            f"vehicle {stop.vehicle} drives {stop.km:g} km in {minutes:g} minutes, "
+            f"above the speed of {max(speeds):g} km/h"
+        )
+        yield Violation("speed", stop.where, message)
