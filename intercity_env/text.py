@@ -50,11 +50,17 @@ def unicode_encoding(content: bytes) -> str | None:
 def guess_code_page(content: bytes) -> str:
     """GBK (as its superset GB18030) if that gives everyday Chinese, or else Windows-1252."""
     sample = _non_ascii_sample(content).decode("gb18030", "replace")
-    foreign = [character for character in sample if not character.isascii()]
-    everyday = sum(bool(character.encode("gb2312", "ignore")) for character in foreign)
-    everyday -= len(re.findall("[A-Za-z][^\0-\x7f](?=[a-z])", sample))  # two accents in one word
-    is_whole = sample.count("\ufffd") <= len(foreign) / 100
-    return "gb18030" if is_whole and everyday >= 0.75 * len(foreign) else "cp1252"
+    codes = [letter.encode("gb2312", "ignore") for letter in sample if not letter.isascii()]
+    # GB2312 lists its rare characters last. Cyrillic and Greek letters pair up as those.
+    common = sum(b"" < code < b"\xd8" for code in codes)
+    listed = sum(map(bool, codes))
+    inside_words = len(re.findall("[A-Za-z][^\0-\x7f](?=[a-z])", sample))
+    is_chinese = (
+        sample.count("\ufffd") <= len(codes) / 100
+        and listed - inside_words >= 0.75 * len(codes)
+        and common >= listed / 2
+    )
+    return "gb18030" if is_chinese else "cp1252"
 
 
 def looks_garbled(text: str) -> bool:

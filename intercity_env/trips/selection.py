@@ -11,11 +11,11 @@ from intercity_env.scenario.settings import DaySettings
 from intercity_env.trips.options import ReadOptions
 from intercity_env.trips.reading.dates import EPOCH, as_date
 from intercity_env.trips.reading.trip_file import TripFile, Trips
-from intercity_env.trips.tally import Reason, Tally, counted
+from intercity_env.trips.tally import Reason, Tally, counted, some
 
 DAY_MINUTES = 1440
-_STRAY_GAP_DAYS = 60
-_STRAY_SHARE = 0.1
+_FAR_DAYS = 60
+_STRAY_SHARE = 0.05
 
 
 class Days(NamedTuple):
@@ -38,17 +38,18 @@ def select_days(file: TripFile, day: DaySettings, options: ReadOptions) -> Days:
     require_trips(tally)
     available = f"the trips run from {as_date(date[tally.kept].min())} to "
     available += str(as_date(date[tally.kept].max()))
-    tally.skip(Reason.outside_dates, ~is_chosen(date, options))
+    stray = is_stray(date, tally.kept)
+    tally.skip(Reason.outside_dates, ~_is_chosen(date, options))
     require_trips(tally, available)
-    tally.skip(Reason.stray_date, is_stray(date, tally.kept))
+    if not stray[tally.kept].all():  # or else the user asked for just those
+        tally.skip(Reason.stray_date, stray)
 
     trips = _without_contradictions(trips, tally)
     times = ("booked", "pickup_earliest", "pickup_latest", "dropoff_earliest", "dropoff_latest")
     trips = trips._replace(**{name: getattr(trips, name) - start for name in times})
     numbers, index = np.unique(date[tally.kept], return_inverse=True)
     dates = [as_date(number) for number in numbers]
-    span = str(dates[0]) if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
-    tally.remarks.append(f"{counted(len(dates), 'day')} with trips: {span}.")
+    _describe(dates, np.bincount(index), tally)
     return Days(dates, index, Trips._make(column[tally.kept] for column in trips))
 
 
@@ -63,25 +64,40 @@ def require_trips(tally: Tally, hint: str = "") -> None:
         )
 
 
-def is_chosen(date: Floats, options: ReadOptions) -> Flags:
+def is_stray(date: Floats, in_use: Flags) -> Flags:
+    """A few trips on dates apart from the rest: slips, which would count as whole days."""
+    dates, counts = np.unique(date[in_use], return_counts=True)
+
+    def periods(gap: int) -> tuple[Floats, Floats]:
+        """Per date, the trips and the dates of its run, which ends at a longer gap."""
+        period = np.cumsum(np.diff(dates, prepend=dates[0]) > gap)
+        return np.bincount(period, counts)[period], np.bincount(period)[period].astype(float)
+
+    trips, days = periods(gap=1)
+    usual = (trips / days)[trips.argmax()]
+    is_thin = (trips / days <= _STRAY_SHARE * usual) & (trips <= _STRAY_SHARE * trips.max())
+    trips, _ = periods(gap=_FAR_DAYS)
+    is_far = (trips <= 2) & (4 * trips <= trips.max())
+    return np.isin(date, dates[is_thin | is_far])
+
+
+def _is_chosen(date: Floats, options: ReadOptions) -> Flags:
     first, last = options.from_date or datetime.date.min, options.to_date or datetime.date.max
-    chosen = (date >= first.toordinal() - EPOCH.toordinal()) & (
-        date <= last.toordinal() - EPOCH.toordinal()
-    )
+    chosen = (date >= (first - EPOCH).days) & (date <= (last - EPOCH).days)
     if options.weekdays:
         chosen &= np.isin((date + EPOCH.weekday()) % 7, options.weekday_numbers())
     return chosen
 
 
-def is_stray(date: Floats, in_use: Flags) -> Flags:
-    """Dates months away from the rest with few trips: slips that would count as whole days."""
-    dates, counts = np.unique(date[in_use], return_counts=True)
-    period = np.cumsum(np.diff(dates, prepend=dates[0]) > _STRAY_GAP_DAYS)
-    trips = np.bincount(period, counts)
-    daily = trips / np.bincount(period)
-    main = trips.argmax()
-    is_thin = (daily <= _STRAY_SHARE * daily[main]) | (trips <= 2)
-    return np.isin(date, dates[(is_thin & (trips <= _STRAY_SHARE * trips[main]))[period]])
+def _describe(dates: list[datetime.date], counts: Ints, tally: Tally) -> None:
+    span = str(dates[0]) if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
+    tally.remarks.append(f"{counted(len(dates), 'day')} with trips: {span}.")
+    usual = np.median(np.repeat(counts, counts))
+    if thin := [str(dates[index]) for index in np.flatnonzero(counts < usual / 10)]:
+        tally.remarks.append(
+            f"Under a tenth of the usual {usual:,.0f} trips on {some(thin)}; "
+            "--from-date and --to-date leave days out."
+        )
 
 
 def _without_contradictions(trips: Trips, tally: Tally) -> Trips:

@@ -77,3 +77,7 @@ def examples(row_numbers: Ints) -> str:
     shown = ", ".join(map(str, row_numbers[:_EXAMPLES]))
     more = ", ..." if len(row_numbers) > _EXAMPLES else ""
     return f"row{'s' if len(row_numbers) > 1 else ''} {shown}{more}"
+
+
+def some(names: list[str]) -> str:
+    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if names[8:] else "")

@@ -25,13 +25,12 @@ from intercity_env.trips.reading.trip_file import TripFile, Trips, read_trips
 from intercity_env.trips.selection import (
     Days,
     day_numbers,
-    is_chosen,
     is_stray,
     require_trips,
     select_days,
     skip_unseatable,
 )
-from intercity_env.trips.tally import Tally, counted
+from intercity_env.trips.tally import Tally, counted, some
 
 BIN_MINUTES = 10.0
 _FEW_DAYS = 5
@@ -71,7 +70,7 @@ def fit_scenario(
     skip_unseatable(file, given.fleet.seats)
     require_trips(tally)
 
-    start, length = hours or _hours_of(file, options)
+    start, length = hours or _hours_of(file)
     # A start moved by `changes` leaves the end where it was.
     moved_start = _general_settings({"day": {"start_hour": start}}, general).day.start_hour
     length = (start + length - moved_start) % 24 or 24.0
@@ -80,6 +79,8 @@ def fit_scenario(
     }
     day = _general_settings(settings, general).day
     days = select_days(file, day, options)
+    if "fare" in file.headers:
+        tally.remark_on(np.isnan(trips.fare), "no fare above zero; left out of the mean fare.")
     on_these_days = np.isin(
         day_numbers(trips.pickup_earliest, day.start_hour),
         day_numbers(trips.pickup_earliest[tally.kept], day.start_hour),
@@ -120,12 +121,11 @@ def _general_settings(fitted: dict[str, Any], changes: Sequence[str]) -> Scenari
     return load_scenario(validated(settings, "the fitted scenario"), changes)
 
 
-def _hours_of(file: TripFile, options: ReadOptions) -> tuple[float, float]:
+def _hours_of(file: TripFile) -> tuple[float, float]:
     """From all dates, chosen or not, so that the scenario can replay those held back."""
-    minutes, kept = file.trips.pickup_earliest, file.tally.kept
+    minutes = file.trips.pickup_earliest[file.tally.kept]
     date = day_numbers(minutes, 0)
-    chosen_anyway = is_chosen(date, options) & bool(options.from_date or options.to_date)
-    return operating_hours(minutes[kept & (~is_stray(date, kept) | chosen_anyway)])
+    return operating_hours(minutes[~is_stray(date, np.isfinite(date))])
 
 
 def _with_demand(
@@ -174,10 +174,10 @@ def _with_demand(
     lines = fit_lines(names, rows, trips, places, rates, fare_per_km * straight * roads.km)
     added = [f"{names[a]}->{names[b]}" for (a, b), own in rows.items() if not len(own)]
     if added:
-        remarks.append(f"Return lines added, with no demand: {_some(added)}.")
+        remarks.append(f"Return lines added, with no demand: {some(added)}.")
     served = {origin for origin, _ in rows}
     if idle := [name for number, name in enumerate(names) if number not in served]:
-        remarks.append(f"Cities left out, having no trips: {_some(idle)}.")
+        remarks.append(f"Cities left out, having no trips: {some(idle)}.")
     cities = [city_map.cities[number].model_dump() for number in sorted(served)]
     return given.model_dump() | {"cities": cities, "lines": lines}
 
@@ -201,7 +201,3 @@ def _with_fleet(scenario: Scenario, tally: Tally) -> Scenario:
         f"{scenario.fleet.seats} seats, in shifts of {scenario.fleet.shift_minutes / 60:g} hours."
     )
     return scenario
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if names[8:] else "")

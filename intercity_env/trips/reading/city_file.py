@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -84,7 +85,7 @@ def _read_rows(table: Table) -> CityMap:
 
 def _names(table: Table, remarks: list[str]) -> list[str]:
     names = [
-        "".join(filter(str.isprintable, " ".join(name.split()))).strip()
+        "".join(filter(str.isprintable, " ".join(normalize("NFC", name).split()))).strip()
         for name in table.cells["city_name"].to_pylist()
     ]
     _refuse(table, "city_name", np.array([not name for name in names]), "a city needs a name")

@@ -75,7 +75,8 @@ def _valid(readings: dict[str, tuple[str, str, str]]) -> dict[str, int]:
             date = datetime.date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
         except ValueError:
             continue
-        if 1899 <= date.year < 2200:
+        # 1970 and 9999 are what databases write for "never".
+        if 1899 <= date.year < 1905 or 1980 <= date.year < 2200:
             dates[order] = (date - EPOCH).days
     return dates
 

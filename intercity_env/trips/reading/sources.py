@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -66,7 +67,8 @@ def sources(content: bytes, sheet: str | None, encoding: str | None) -> list[Sou
     if encoding and known == "utf-8" and not _is_utf8(content):
         known = encoding
     encodings = [known] if known else list(dict.fromkeys([guess_code_page(content), *_CODE_PAGES]))
-    if "\0" in content[:4096].decode(encodings[0], "replace"):
+    start = content[:4096].decode(encodings[0], "replace")
+    if len(re.findall("[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
         raise InputError("it is not a CSV, TSV, Excel or Parquet file")
     return [
         Source(partial(_text_rows, content, name, separator), None, None if known else name)

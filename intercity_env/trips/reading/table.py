@@ -24,7 +24,7 @@ from intercity_env.trips.reading.sources import Source, check_row_count, read_co
 _HEADER_SEARCH_ROWS = 50
 _BATCH_ROWS = 2_000
 # Spaces of every kind, and marks of no width.
-_PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a"
+_PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a\0"
 # How exports keep a spreadsheet from converting a cell: ="0012", or '0012.
 _KEPT_AS_TEXT = r"""^(?:=?"\s*([^"]*?)\s*"|['`]([+-]?\d.*))$"""
 

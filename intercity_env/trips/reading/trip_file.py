@@ -13,7 +13,7 @@ from intercity_env.trips.options import ReadOptions
 from intercity_env.trips.projection import great_circle_km
 from intercity_env.trips.reading.headers import TRIPS, meanings
 from intercity_env.trips.reading.measures import read_km, read_minutes
-from intercity_env.trips.reading.numbers import amounts, matching
+from intercity_env.trips.reading.numbers import amounts
 from intercity_env.trips.reading.points import (
     coordinate_field,
     file_decimal_mark,
@@ -84,8 +84,7 @@ def _read_rows(table: Table, options: ReadOptions, tally: Tally) -> Trips:
         opens = times["booked"]
         table.remarks.append("No pickup time: every trip is taken to be wanted when it is booked.")
 
-    has_digits = matching(table.cells[coordinate_field(table, "pickup")], r"\d")
-    tally.skip(Reason.not_a_trip, ~has_digits & ~is_located & np.isnan(opens))
+    tally.skip(Reason.not_a_trip, ~is_located & np.isnan(opens))
     tally.skip(Reason.no_coordinates, ~is_located)
     tally.skip(Reason.no_time, np.isnan(opens))
 
@@ -124,6 +123,8 @@ def _end_points(table: Table, end: str, options: ReadOptions) -> Floats:
             f"{swap_advice(options)}"
         )
     if not usable.any():
+        if f"{end}_lon" in table.cells and (np.abs(points[:, 0]) <= 90).any():
+            name = f"{end}_lon"
         raise InputError(
             f"no {end} has a latitude and longitude in degrees: "
             f"{table.quote(name, int(table.is_blank(name).argmin()))}; "

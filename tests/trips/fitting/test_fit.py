@@ -95,6 +95,18 @@ def test_an_export_cut_in_mid_day_does_not_thin_the_rates(tmp_path):
     assert set(fitted.scenario.lines[0].orders_per_hour) == {6}
 
 
+@pytest.mark.parametrize(("others", "stray"), [(4, "2032-06-13 03:00"), (40, "2022-06-20 03:00")])
+def test_a_stray_date_is_no_day(tmp_path, others, stray):
+    fitted = fit(tmp_path, [trip(stray), *[trip("13 08:00")] * others])
+    assert (daily_orders(fitted), fitted.scenario.day.minutes) == (others, 60)
+
+
+def test_a_sparse_service_has_no_stray_dates_and_a_thin_day_is_pointed_out(tmp_path):
+    assert fit(tmp_path, [trip(f"{day} 08:00") for day in (10, 10, 11, 11, 15, 29)]).tally.used == 6
+    fitted = fit(tmp_path, [trip("14 08:00"), *[trip("13 08:00")] * 40])
+    assert any("usual 40 trips on 2022-06-14" in remark for remark in fitted.tally.remarks)
+
+
 def test_by_weekday(tmp_path):
     rows = [trip("13 08:00"), *[trip("17 09:00")] * 3, *[trip("24 09:00")] * 5]
     assert daily_orders(fit(tmp_path, rows)) == pytest.approx(3, rel=1e-3)

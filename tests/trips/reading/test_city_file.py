@@ -42,6 +42,8 @@ def test_forms(tmp_path, content):
     ("names", "encoding", "flag"),
     [
         (["厦门", "泉州"], "gbk", None),
+        (["深圳", "东莞"], "gbk", None),
+        (["曼哈顿", "拉瓜迪亚"], "gbk", None),
         (["Zürich", "Genève"], "cp1252", None),
         (["NA", "007"], "utf-8", None),
         (["=1+1", "'s-Hertogenbosch"], "utf-8", None),
@@ -53,6 +55,11 @@ def test_forms(tmp_path, content):
 def test_names_stay_as_written(tmp_path, names, encoding, flag):
     found = cities(tmp_path, named(*names).encode(encoding), encoding=flag)
     assert [city.name for city in found] == names
+
+
+def test_accents_are_composed_and_padding_goes(tmp_path):
+    found = cities(tmp_path, named("Zu\u0308rich\0\0", "Le\nMans"))
+    assert [city.name for city in found] == ["Zürich", "Le Mans"]
 
 
 def test_without_a_radius_cities_do_not_overlap(tmp_path):
@@ -85,11 +92,12 @@ def test_a_bad_row_is_named(tmp_path, row, message):
         (CITIES[:2], "one city"),
         (CITIES + CITIES[1:] * 70, "213 cities are above the limit of 200"),
         ([["name", "lon", "lat", "radius"], *CITIES[1:]], "swapped.*--column city_lat"),
+        (named("Тула", "Москва").encode("cp1251"), "--encoding"),
         (named("Тверь", "Москва").encode("cp1251"), "--encoding"),
         (named("Łódź", "Kraków").encode("cp1250"), "--encoding"),
         (named("臺北", "桃園").encode("big5"), "--encoding"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_bad_file_is_refused(tmp_path, content, message):
     with pytest.raises(InputError, match=message):

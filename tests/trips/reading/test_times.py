@@ -64,7 +64,17 @@ def test_noon_and_midnight(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "cell", ["", "n/a", "2022-02-30 10:00", "2022-06-13 25:00", "0000-00-00 00:00:00", "0", "17"]
+    "cell",
+    [
+        "",
+        "n/a",
+        "2022-02-30 10:00",
+        "2022-06-13 25:00",
+        "0000-00-00 00:00",
+        "1970-01-01 08:00",
+        "0",
+        "17",
+    ],
 )
 def test_an_unreadable_time_skips_its_row(tmp_path, cell):
     tally = read(tmp_path, with_columns(pickup_time=["2022-06-13 08:00", cell])).tally
