@@ -1,0 +1,85 @@
+"""The algorithms that can be trained, and their presets. Reading this needs no torch or Ray."""
+
+from collections.abc import Mapping
+from importlib.util import find_spec
+from typing import NamedTuple
+
+from agents.networks.settings import FeudalSettings, LearnerSettings, MLPSettings
+from intercity_env.errors import InputError, did_you_mean
+
+DEFAULT_MATCHING = "online"
+
+_TUNED = {
+    "hidden_size": 96,
+    "ordered_slots": True,
+    "rich_observations": True,
+    "acting": "round",
+    "rewards": "accrued",
+    "demand_baseline": 0.7,
+    "centre_rewards": True,
+    "gamma": 0.97,
+    "lambda_": 0.8,
+    "batch_days": 10,
+    "minibatch_days": 5,
+    "num_epochs": 3,
+    "clip_param": 0.2,
+    "vf_loss_coeff": 0.5,
+    "optimiser": "adam",
+    "lr": 1e-3,
+    "lr_decay_days": 3000,
+    "grad_clip": 1.0,
+}
+_TUNED_FEUDAL = _TUNED | {
+    "intrinsic_weight": 0.05,
+    "manager_loss_coeff": 0.1,
+    "team_share": 1.0,
+    "standardise_advantages": True,
+}
+
+
+class Learnable(NamedTuple):
+    network: str  # module:class of an `agents.networks.network.Network`
+    config: str  # module:class of an `agents.rllib.config.DayConfig`
+    presets: Mapping[str, LearnerSettings]
+
+    def preset(self, name: str) -> LearnerSettings:
+        if name not in self.presets:
+            raise InputError(f"unknown preset {name!r}; {did_you_mean(name, self.presets)}")
+        return self.presets[name]
+
+    def settings(self, values: dict[str, object]) -> LearnerSettings:
+        return self.presets["tuned"].checked(values)
+
+
+def _feudal(name: str) -> Learnable:
+    presets = {"paper": FeudalSettings(), "tuned": FeudalSettings.checked(_TUNED_FEUDAL)}
+    return Learnable(
+        f"agents.networks.feudal:{name}Network", f"agents.rllib.feudal:{name}Config", presets
+    )
+
+
+ALGORITHMS = {
+    "mfun": _feudal("MFuN"),
+    "fun": _feudal("FuN"),
+    "mnfun": _feudal("MNFuN"),
+    "mlp": Learnable(
+        "agents.networks.mlp:MLPNetwork",
+        "agents.rllib.mlp:MLPConfig",
+        {"paper": MLPSettings(), "tuned": MLPSettings.checked(_TUNED)},
+    ),
+}
+
+
+def find_algorithm(name: str) -> Learnable:
+    if name not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {name!r}; {did_you_mean(name, ALGORITHMS)}")
+    return ALGORITHMS[name]
+
+
+def require_train_extra(purpose: str, *modules: str) -> None:
+    missing = [module for module in modules if find_spec(module) is None]
+    if missing:
+        raise InputError(
+            f"{purpose} needs the extra 'train' (missing: {', '.join(missing)}); "
+            'in the project\'s folder, run: pip install ".[train]"'
+        )
