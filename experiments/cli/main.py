@@ -4,11 +4,13 @@ import sys
 
 import typer
 
+from experiments.cli.demo import demo
 from experiments.cli.evaluate import evaluate
 from experiments.cli.fit import fit
 from experiments.cli.output import messages
 from experiments.cli.scenarios import scenarios
 from experiments.cli.simulate import simulate
+from experiments.cli.train import train
 
 app = typer.Typer(
     help="Simulate, train and compare dispatchers for intercity ride-pooling.",
@@ -21,6 +23,8 @@ app.command()(scenarios)
 app.command()(fit)
 app.command()(simulate)
 app.command()(evaluate)
+app.command()(train)
+app.command()(demo)
 
 
 def main() -> None:

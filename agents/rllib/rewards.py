@@ -1,0 +1,40 @@
+"""From the day's money to the rewards that a network learns from."""
+
+import numpy as np
+from torch import Tensor
+
+from agents.networks.network import Tensors
+from agents.networks.settings import LearnerSettings
+from intercity_env.arrays import Floats
+from intercity_env.simulation.day import Day
+from intercity_env.simulation.world import World
+
+
+def reward_unit(world: World) -> float:
+    """The fares that a city can expect to be offered in one horizon."""
+    passengers = world.forecast.bookings.mean(axis=1) * world.scenario.demand.mean_party
+    return float(passengers @ world.fare / len(world.city_names)) or 1.0
+
+
+def booked_fares(day: Day) -> Floats:
+    """[horizon, city] the fares of the orders booked during a horizon, served or not."""
+    orders, settings = day.orders, day.world.scenario.day
+    horizon = np.ceil(orders.booked / settings.horizon_minutes).astype(np.int64) - 1
+    during = (horizon >= 0) & (horizon < settings.horizons)
+    fares = np.zeros((settings.horizons, len(day.world.city_names)))
+    places = horizon[during], day.world.line_origin[orders.line[during]]
+    np.add.at(fares, places, (orders.fare * orders.passengers)[during])
+    return fares
+
+
+def learning_rewards(played: Tensors, settings: LearnerSettings) -> Tensor:
+    """[day, horizon, city] rewards, less two baselines that cut their noise.
+
+    No policy changes what is booked, so subtracting some of it removes the luck of the day and
+    leaves the best policy as it was. Centring spares the critic the daily rise and fall.
+    """
+    rewards = played[f"{settings.rewards}_rewards"]
+    rewards = rewards - settings.demand_baseline * played["booked_fares"]
+    if settings.centre_rewards:
+        rewards = rewards - rewards.mean(dim=0)
+    return rewards.float()

@@ -1,0 +1,95 @@
+"""An EnvRunner that plays several whole days side by side, with one network pass per horizon."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from ray.rllib.core import DEFAULT_MODULE_ID
+from ray.rllib.core.columns import Columns
+from ray.rllib.env import INPUT_ENV_SPACES
+from ray.rllib.env.env_runner import EnvRunner
+from ray.rllib.env.env_runner_group import EnvRunnerGroup
+
+from agents.networks.network import Arrays, Tensors
+from agents.rllib.rewards import booked_fares
+from intercity_env.seeds import stream
+from intercity_env.simulation.day import Day
+from intercity_env.simulation.world import World
+
+
+class PlayedDays(NamedTuple):
+    """Every array is [day, ...], and most are [day, horizon, ...]."""
+
+    observations: Arrays
+    played: Arrays  # outputs, actions and rewards
+
+    @classmethod
+    def join(cls, parts: Sequence["PlayedDays"]) -> "PlayedDays":
+        return cls._make(
+            {name: np.concatenate([part[name] for part in field]) for name in field[0]}
+            for field in zip(*parts, strict=True)
+        )
+
+
+class DayRunner(EnvRunner):
+    """Each request brings its weights and its days' seeds, so a replaced runner loses nothing."""
+
+    def __init__(self, *, config: Any, **kwargs: Any) -> None:
+        # Days bring their own randomness, and RLlib's seeding of torch takes over a second.
+        super().__init__(config=config.copy(copy_frozen=False).debugging(seed=None), **kwargs)
+        self.world = World(config.scenario)
+        self.module = config.get_default_rl_module_spec().build()
+
+    def load(self, weights: Arrays) -> None:
+        self.module.network.load_state_dict({k: torch.tensor(v) for k, v in weights.items()})
+
+    @torch.inference_mode()
+    def sample(  # type: ignore[override]
+        self, *, seeds: Sequence[int], matching: Any, explore: bool, weights: Arrays | None = None
+    ) -> PlayedDays:
+        if weights is not None:
+            self.load(weights)
+        network = self.module.network
+        days = [Day(self.world, seed, matching) for seed in seeds]
+        rngs = [stream(seed, "policy") for seed in seeds]
+        state = network.initial_state(len(days))
+        observations, records, rewards = [], [], []
+        while not days[0].done:
+            views = [day.view() for day in days]
+            batch = {Columns.OBS: network.observe_all(views), Columns.STATE_IN: state}
+            outputs = self.module.forward_exploration(batch)
+            state = outputs[Columns.STATE_OUT]
+            if explore:
+                counts, choice = network.explore(outputs, views, rngs)
+                observations.append(batch[Columns.OBS])
+                records.append(choice | {name: outputs[name] for name in network.recorded})
+            else:
+                counts = network.decide(outputs, views, rngs)
+            rewards.append([day.step(sent) for day, sent in zip(days, counts, strict=True)])
+        outcomes = {
+            "seed": np.array(seeds),
+            "accrued_rewards": np.array(rewards).swapaxes(0, 1),
+            "dispatch_rewards": np.array([day.dispatch_rewards() for day in days]),
+            "booked_fares": np.array([booked_fares(day) for day in days]),
+        }
+        return PlayedDays(_by_day(observations), _by_day(records) | outcomes)
+
+    def get_spaces(self) -> dict[str, Any]:
+        spaces = (self.module.observation_space, self.module.action_space)
+        return {INPUT_ENV_SPACES: spaces, DEFAULT_MODULE_ID: spaces}
+
+    def assert_healthy(self) -> None:
+        """A runner that answers is healthy."""
+
+
+class DayRunnerGroup(EnvRunnerGroup):
+    def _make_worker(self, **kwargs: Any) -> Any:
+        # By value: Ray warns that a worker given a reference to it might fail to restart.
+        kwargs["config"] = self._remote_config
+        return super()._make_worker(**kwargs)
+
+
+def _by_day(horizons: list[Tensors]) -> Arrays:
+    names = horizons[0] if horizons else ()
+    return {name: torch.stack([step[name] for step in horizons], dim=1).numpy() for name in names}
