@@ -68,10 +68,10 @@ def is_stray(date: Floats, in_use: Flags) -> Flags:
     """A few trips on dates apart from the rest: slips, which would count as whole days."""
     dates, counts = np.unique(date[in_use], return_counts=True)
 
-    def periods(gap: int) -> tuple[Floats, Floats]:
+    def periods(gap: int) -> tuple[Ints, Ints]:
         """Per date, the trips and the dates of its run, which ends at a longer gap."""
         period = np.cumsum(np.diff(dates, prepend=dates[0]) > gap)
-        return np.bincount(period, counts)[period], np.bincount(period)[period].astype(float)
+        return np.bincount(period, counts).astype(int)[period], np.bincount(period)[period]
 
     trips, days = periods(gap=1)
     usual = (trips / days)[trips.argmax()]

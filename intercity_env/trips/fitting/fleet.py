@@ -8,11 +8,26 @@ from intercity_env.arrays import Floats
 from intercity_env.demand.forecast import bin_edges, orders_per_bin
 from intercity_env.scenario.geography import Geography
 from intercity_env.scenario.settings import Scenario, Shift
+from intercity_env.scenario.validation import validated
 
 _SEATS_FILLED = 0.7
 
 
-def leg_minutes(scenario: Scenario) -> Floats:
+def with_proposed_fleet(scenario: Scenario) -> Scenario:
+    """With shifts in its cities, made long enough for a round trip on the longest line."""
+    fleet = scenario.fleet
+    round_trip = 2 * (Geography(scenario).line_minutes.max() + fleet.trip_slack_minutes)
+    hours = math.ceil((round_trip + fleet.rest_minutes + scenario.day.horizon_minutes) / 60)
+    fleet = fleet.model_copy(update={"shift_minutes": max(fleet.shift_minutes, 60.0 * hours)})
+    scenario = scenario.model_copy(update={"fleet": fleet})
+    cities = [
+        city.model_copy(update={"shifts": tuple(shifts)})
+        for city, shifts in zip(scenario.cities, _shifts(scenario), strict=True)
+    ]
+    return validated(dict(scenario) | {"cities": cities}, "the fitted scenario")
+
+
+def _leg_minutes(scenario: Scenario) -> Floats:
     """Per line, from one departure to the vehicle's next: collecting, driving, rest, waiting."""
     geography = Geography(scenario)
     radii = geography.radius[geography.line_origin] + geography.radius[geography.line_destination]
@@ -21,7 +36,7 @@ def leg_minutes(scenario: Scenario) -> Floats:
     return geography.line_minutes + in_town + pause
 
 
-def propose_shifts(scenario: Scenario) -> list[list[Shift]]:
+def _shifts(scenario: Scenario) -> list[list[Shift]]:
     """Per city. A shift starts whenever too few are on duty, where most leave from just then."""
     geography = Geography(scenario)
     departures = _departures_per_hour(scenario)
@@ -30,7 +45,7 @@ def propose_shifts(scenario: Scenario) -> list[list[Shift]]:
     ends = list(zip(geography.line_origin, geography.line_destination, strict=True))
     number = {pair: line for line, pair in enumerate(ends)}
     back = [number.get(pair[::-1], line) for line, pair in enumerate(ends)]
-    legs = leg_minutes(scenario) / 60
+    legs = _leg_minutes(scenario) / 60
     needed = np.maximum(departures, departures[back]).T @ legs
     leaving = np.zeros((len(scenario.cities), hours))
     np.add.at(leaving, geography.line_origin, departures * legs[:, None])

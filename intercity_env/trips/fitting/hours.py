@@ -1,11 +1,9 @@
 """When the day starts and ends, and how much of each day a file covers."""
 
-import math
-
 import numpy as np
 
 from intercity_env.arrays import Flags, Floats
-from intercity_env.trips.selection import Days, day_numbers
+from intercity_env.trips.selection import Days, day_numbers, is_stray
 from intercity_env.trips.tally import Tally
 
 # A day is cut short if the others have, on average, this many trips where it has none.
@@ -17,6 +15,7 @@ def operating_hours(minutes: Floats) -> tuple[float, float]:
 
     The day runs past midnight only if that makes no more days of the file than the calendar does.
     """
+    minutes = minutes[~is_stray(day_numbers(minutes, 0), np.isfinite(minutes))]
     hours = np.unique(minutes // 60 % 24)
     gaps = np.diff(hours, append=hours[0] + 24)
     start = hours[(gaps.argmax() + 1) % len(hours)]
@@ -24,10 +23,6 @@ def operating_hours(minutes: Floats) -> tuple[float, float]:
     if gaps.max() > gaps[-1] and shifted <= calendar:
         return float(start), float(25 - gaps.max())
     return float(hours[0]), float(hours[-1] + 1 - hours[0])
-
-
-def horizons_in(hours: float, horizon_minutes: float) -> int:
-    return math.ceil(60 * hours / horizon_minutes - 1e-9)
 
 
 def days_observed(days: Days, edges: Floats, tally: Tally) -> Floats:

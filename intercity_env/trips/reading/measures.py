@@ -9,7 +9,13 @@ from intercity_env.arrays import Floats
 from intercity_env.errors import InputError
 from intercity_env.trips.options import KM_PER_UNIT
 from intercity_env.trips.reading.headers import unit_of
-from intercity_env.trips.reading.numbers import amounts, each_distinct, tidy, unit_words
+from intercity_env.trips.reading.numbers import (
+    amounts,
+    each_distinct,
+    plain_numbers,
+    tidy,
+    unit_words,
+)
 from intercity_env.trips.reading.table import Table
 
 _MINUTES_PER_UNIT = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
@@ -33,8 +39,10 @@ def read_km(table: Table, mark: str, straight_km: Floats, unit: str | None) -> F
 
 
 def read_minutes(table: Table, mark: str, straight_km: Floats) -> Floats:
-    values = amounts(table.cells["duration"], mark)
-    spelled = each_distinct(table.cells["duration"], _spelled_minutes)
+    cells = table.cells["duration"]
+    values, has_words = amounts(cells, mark), np.isnan(plain_numbers(cells))
+    spelled = np.full(len(values), np.nan)
+    spelled[has_words] = each_distinct(cells.filter(has_words), _spelled_minutes)
     values = np.where(np.isnan(spelled), values, spelled)
     unit = "minutes" if np.isfinite(spelled).any() else _stated_unit(table, "duration")
     if np.isfinite(spelled).any() and _typical_ratio(spelled, straight_km) > 20:

@@ -11,7 +11,9 @@ import pyarrow.compute as pc
 
 from intercity_env.arrays import Flags, Floats, Ints
 
+_LARGEST = 1e20
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?$"
+_EITHER_WAY = r"-?[1-9]\d{0,2}[.,]\d{3}"
 _AMOUNT = re.compile(r"([^\d,.]*?(?:[a-z]\. ?)?)([.,]?\d[\d.,]*(?:e[+-]?\d{1,3})?)(\D*)")
 _NUMBER = r"\d+(?:\.\d+)?"
 _ANGLE = re.compile(
@@ -38,8 +40,12 @@ def tidy(text: str) -> str:
 def plain_numbers(cells: pa.ChunkedArray) -> Floats:
     """Cells that hold a bare number, with a comma or point as the decimal mark; NaN for others."""
     cells = pc.replace_substring(cells, ",", ".")
-    numbers = pc.if_else(pc.match_substring_regex(cells, _PLAIN), cells, "nan")
-    return np.asarray(numbers.cast(pa.float64())).copy()
+    try:
+        numbers = cells.cast(pa.float64())
+    except pa.ArrowInvalid:
+        is_plain = pc.match_substring_regex(cells, _PLAIN)
+        numbers = pc.if_else(is_plain, cells, "nan").cast(pa.float64())
+    return np.where(np.abs(numbers) < _LARGEST, numbers, np.nan)
 
 
 def degrees(cells: pa.ChunkedArray) -> Floats:
@@ -68,11 +74,19 @@ def decimal_mark(coordinates: pa.ChunkedArray) -> str:
 
 def amounts(cells: pa.ChunkedArray, file_mark: str) -> Floats:
     """Fares, distances and counts. `1,234` goes by the rest of its column, or else of the file."""
-    texts, which = distinct(cells)
+    values = plain_numbers(cells)
+    is_plain, is_open = ~np.isnan(values), matching(cells, f"^{_EITHER_WAY}$")
+    has_mark = {mark: is_plain & np.asarray(pc.match_substring(cells, mark)) for mark in ".,"}
+    texts, which = distinct(cells.filter(~is_plain))
     numerals = [_numeral(text) for text in texts]
-    marks = {_evident_mark(numeral) for numeral in numerals} - {None}
-    usual = marks.pop() if len(marks) == 1 else None
-    return np.array([_value(numeral, usual or file_mark) for numeral in numerals])[which]
+
+    evident = {mark for mark, rows in has_mark.items() if (rows & ~is_open).any()}
+    evident |= set(filter(None, map(_evident_mark, numerals)))
+    mark = evident.pop() if len(evident) == 1 else file_mark
+    is_grouped = is_open & ~has_mark[mark]
+    values[is_grouped] = np.round(1000 * values[is_grouped])
+    values[~is_plain] = np.array([_value(numeral, mark) for numeral in numerals])[which]
+    return values
 
 
 def each_distinct(cells: pa.ChunkedArray, read: Callable[[str], float]) -> Floats:
@@ -108,7 +122,7 @@ def _numeral(text: str) -> str:
 
 def _evident_mark(numeral: str) -> str | None:
     marks = re.findall("[.,]", numeral)
-    if not marks or re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", numeral):
+    if not marks or re.fullmatch(_EITHER_WAY, numeral):
         return None
     if len(marks) > 1 and len(set(marks)) == 1:
         return "." if marks[0] == "," else ","
@@ -124,4 +138,4 @@ def _value(numeral: str, usual_mark: str) -> float:
         value = float(numeral.replace(grouping, "").replace(mark, "."))
     except ValueError:
         return math.nan
-    return value if math.isfinite(value) else math.nan
+    return value if abs(value) < _LARGEST else math.nan

@@ -1,4 +1,4 @@
-"""The rows of a text file or a workbook, as cells of text, in each way that it might be read."""
+"""The rows of a text file or a workbook, in each way that it might be read."""
 
 import csv
 import gzip
@@ -23,7 +23,7 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class Source(NamedTuple):
-    rows: Callable[[], Iterator[list[str]]]
+    rows: Callable[[], Iterator[list[Any]]]
     sheet: str | None = None
     guessed_encoding: str | None = None
 
@@ -127,11 +127,4 @@ def _sheets(content: bytes, wanted: str | None) -> list[Source]:
             f"it is not a workbook that can be opened ({error}); unpack it if it is an archive, "
             "or save it again without a password"
         ) from None
-    return [Source(partial(_sheet_rows, sheet), sheet.name) for sheet in sheets if sheet.height]
-
-
-def _sheet_rows(sheet: Any) -> Iterator[list[str]]:
-    for row in sheet.iter_rows():
-        yield [
-            str(int(cell) if type(cell) is float and cell.is_integer() else cell) for cell in row
-        ]
+    return [Source(sheet.iter_rows, sheet.name) for sheet in sheets if sheet.height]

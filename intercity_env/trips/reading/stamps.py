@@ -1,36 +1,17 @@
-"""One column of dates and times, taken apart.
-
-A million cells hold few different dates. So the time of day is cut out of every cell at once,
-and only the different remainders are read one by one.
-"""
+"""One column of dates and times, taken apart."""
 
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from intercity_env.arrays import Flags, Floats, Ints
+from intercity_env.trips.reading.clocks import cut_clocks
 from intercity_env.trips.reading.dates import Context, read_context
-from intercity_env.trips.reading.numbers import distinct, matching, plain_numbers, tidy
+from intercity_env.trips.reading.numbers import plain_numbers, tidy
 
 DAY = 86_400
 _SPREADSHEET_1970 = 25_569
-_CLOCK = (
-    r"^(?P<before>|.*?\D)(?P<hour>\d\d?):(?P<minute>\d\d?)"
-    r"(?::(?P<second>\d\d?(?:[.,]\d+)?))?(?P<after>\D.*|)$"
-)
-# Other ways to write a time of day, and how to put colons in them.
-_RESPELLINGS = (
-    (r"(\d) ?[时点時] ?(\d\d?) ?分? ?(\d\d?) ?秒", r"\1:\2:\3"),
-    (r"(\d) ?[时点時h] ?(\d\d?)分?", r"\1:\2"),
-    (r"(\d)[时点時]", r"\1:00"),
-    (r"^(\d{8}|\d{4}-\d\d-\d\d)[t _-]?(\d\d)(\d\d)(\d\d)(\D|$)", r"\1 \2:\3:\4\5"),
-    (r"^(\d{8}|\d{4}-\d\d-\d\d)[t _-]?(\d\d)(\d\d)(\D|$)", r"\1 \2:\3\4"),
-    (r"(\d,?[t _]|-\d\d-\d\d-)(\d\d?)[.-](\d\d)[.-](\d\d)(\D|$)", r"\1\2:\3:\4\5"),
-    (r"(\d,?[t ])(\d\d?)\.(\d\d)( |$)", r"\1\2:\3\4"),
-    (r"(^|\s)(\d\d?) ?([ap]\.?m)", r"\1\2:00 \3"),
-)
 
 
 class Stamps(NamedTuple):
@@ -94,31 +75,12 @@ def _from_numbers(numbers: Floats, has_date_column: bool) -> tuple[Floats, Float
 
 
 def _from_text(cells: pa.ChunkedArray) -> tuple[list[Context], Ints, Floats]:
-    cells = pc.utf8_lower(cells)
-    if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
-        cells = pc.utf8_normalize(cells, "NFKC")
-    for pattern, replacement in _RESPELLINGS:
-        lacks_clock = ~matching(cells, r"(^|[^+\d-]|\d-)\d\d?:\d") & matching(cells, r"\d")
-        if not lacks_clock.any():
-            break
-        cells = pc.if_else(
-            lacks_clock, pc.replace_substring_regex(cells, pattern, replacement), cells
-        )
-    parts = pc.extract_regex(cells, _CLOCK)
-    before, after = pc.struct_field(parts, "before"), pc.struct_field(parts, "after")
-    around = pc.coalesce(pc.binary_join_element_wise(before, after, "\n"), cells)
-    texts, context_of = distinct(around)
-    contexts = [read_context(*tidy(text[:100]).partition("\n")[::2]) for text in texts]
-
-    hour, minute, second = (
-        plain_numbers(pc.struct_field(parts, name).fill_null(""))
-        for name in ("hour", "minute", "second")
-    )
+    hour, minute, second, surroundings, context_of = cut_clocks(cells)
+    contexts = [read_context(tidy(before), tidy(after)) for before, after in surroundings]
     half = np.array([context.half for context in contexts], dtype="U4")[context_of]
     hour[(half == "am") & (hour == 12)] = 0
     hour[((half == "pm") & (hour < 12)) | ((half == "noon") & (hour < 6))] += 12
-    seconds = _seconds(hour, minute, np.floor(np.nan_to_num(second)))
-    return contexts, context_of, seconds
+    return contexts, context_of, _seconds(hour, minute, second)
 
 
 def _seconds(hour: Floats, minute: Floats, second: Floats) -> Floats:

@@ -1,9 +1,13 @@
 """A file's wanted columns, as trimmed text. Trip and cities files of every format come this way."""
 
+import datetime
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -23,6 +27,7 @@ from intercity_env.trips.reading.sources import Source, check_row_count, read_co
 
 _HEADER_SEARCH_ROWS = 50
 _BATCH_ROWS = 2_000
+_ARROW_TYPES = {float: pa.float64(), datetime.datetime: pa.timestamp("us")}
 # Spaces of every kind, and marks of no width.
 _PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a\0"
 # How exports keep a spreadsheet from converting a cell: ="0012", or '0012.
@@ -59,7 +64,7 @@ def read_table(
         candidates = sources(content, options.sheet, options.encoding)
         source, header_index = _find_header(candidates, layout, options.columns)
         rows = islice(source.rows(), header_index, None)
-        header = _trimmed(pa.array(next(rows))).to_pylist()
+        header = _trimmed(_cells_as_text(next(rows))).to_pylist()
         positions = find_columns(header, layout, options.columns, unused)
         table = _collect(rows, header, positions, first_row=header_index + 2)
         if source.sheet is not None and len(candidates) > 1:
@@ -86,7 +91,8 @@ def _find_header(
     for source in candidates:
         scores = []
         try:
-            for index, cells in enumerate(islice(source.rows(), _HEADER_SEARCH_ROWS)):
+            for index, row in enumerate(islice(source.rows(), _HEADER_SEARCH_ROWS)):
+                cells = list(map(str, row))
                 if filled := sum(any(map(str.isalnum, cell)) for cell in cells):
                     score = header_score(cells, layout, chosen) if filled > 1 else 0
                     width = min(filled, len(layout.required))
@@ -108,7 +114,7 @@ def _find_header(
 
 
 def _collect(
-    rows: Iterator[list[str]], header: list[str], positions: dict[str, int], first_row: int
+    rows: Iterator[list[Any]], header: list[str], positions: dict[str, int], first_row: int
 ) -> Table:
     width = len(header)
     chunks: dict[str, list[pa.Array]] = {name: [] for name in positions}
@@ -118,11 +124,11 @@ def _collect(
         for cells in batch:
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
-            elif len(cells) > width and "".join(cells[width:]).strip(_PADDING):
+            elif len(cells) > width and _has_content(cells[width:]):
                 overlong.append(len(filled))
-            filled.append(bool(cells[0].strip(_PADDING) or "".join(cells).strip(_PADDING)))
+            filled.append(bool(str(cells[0]).strip(_PADDING)) or _has_content(cells))
         for name, place in positions.items():
-            chunks[name].append(pa.array([cells[place] for cells in batch], pa.string()))
+            chunks[name].append(_cells_as_text(list(map(itemgetter(place), batch))))
     indices = np.flatnonzero(filled)
     keep = pa.array(filled, pa.bool_())
     return Table(
@@ -134,6 +140,26 @@ def _collect(
         row_numbers=indices + first_row,
         overlong=np.isin(indices, overlong),
     )
+
+
+def _has_content(cells: list[Any]) -> bool:
+    return any(str(cell).strip(_PADDING) for cell in cells)
+
+
+def _cells_as_text(cells: list[Any]) -> pa.Array:
+    """A workbook's cells have types. Arrow writes out those of one type far faster than `str`."""
+    try:
+        if type(cells[0]) is str:
+            return pa.array(cells, pa.string())
+    except pa.ArrowTypeError:
+        pass
+    kinds = set(map(type, cells))
+    if len(kinds) == 1 and (kind := _ARROW_TYPES.get(kinds.pop())):
+        return _as_text(pa.array(cells, kind))
+    texts = [
+        str(int(cell) if type(cell) is float and cell.is_integer() else cell) for cell in cells
+    ]
+    return pa.array(texts, pa.string())
 
 
 def _read_parquet(
@@ -155,7 +181,10 @@ def _read_parquet(
     return Table(headers, cells, np.arange(1, count + 1), np.zeros(count, dtype=bool))
 
 
-def _as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+def _as_text(column: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
+    if pa.types.is_float64(column.type) and (pc.max(column).as_py() or 0) >= 1e10:
+        with suppress(pa.ArrowInvalid):  # 20220613150400 must not become 2.02206131504e+13
+            column = column.cast(pa.int64())
     if pa.types.is_duration(column.type):
         seconds = column.cast(pa.duration("s"), safe=False).cast(pa.int64()).cast(pa.string())
         column = pc.binary_join_element_wise(seconds, "s", " ")

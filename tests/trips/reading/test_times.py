@@ -54,6 +54,20 @@ def test_spellings(tmp_path, cell):
     assert times(tmp_path, cell) == ["2022-06-13 15:04:00"]
 
 
+def test_spellings_may_be_mixed_and_a_workbook_may_hold_them_as_numbers(tmp_path):
+    cells = [20220613150400, "2022/6/3 9:05", "2022年12月13日10点", "", "6/13/2022 3 PM"]
+    expected = [
+        "2022-06-13 15:04",
+        "2022-06-03 09:05",
+        "2022-12-13 10:00",
+        None,
+        "2022-06-13 15:00",
+    ]
+    for count in (1, 5):
+        trips = read(tmp_path, as_workbook(trips=with_columns(time=cells[:count]))).trips
+        assert [text and text[:-3] for text in clock(trips.pickup_earliest)] == expected[:count]
+
+
 def test_noon_and_midnight(tmp_path):
     cells = ["6/13/2022 12:10 AM", "6/13/2022 12:10 PM", "2022-06-13 24:00", "2022-06-14", "44726"]
     assert times(tmp_path, *cells) == [

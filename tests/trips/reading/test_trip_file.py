@@ -19,7 +19,7 @@ from tests.trips.files import HEADER, QUANZHOU, TRIPS, XIAMEN, as_workbook, read
         (["1,234"], ".", [1234]),
         (["1,234"], ",", [1.234]),
         (["1,234", "7,5"], ".", [1.234, 7.5]),
-        (["", "free", "1-2", "inf", "1e999", "1.2.3"], ".", [np.nan] * 6),
+        (["", "free", "1-2", "inf", "1e308", "1.2.3"], ".", [np.nan] * 6),
     ],
 )
 def test_amounts(cells, mark, expected):
