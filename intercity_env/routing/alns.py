@@ -20,6 +20,7 @@ from intercity_env.routing.plan import (
     Plan,
     empty_plan,
     keep,
+    mark_best,
     read_routes,
     total_profit,
     undo,
@@ -39,17 +40,27 @@ from intercity_env.routing.weights import Wheel, end_segment, even_wheel, reward
 _LEAST_GAIN = 1e-9  # less than this is rounding
 
 
-@jit
+@inlined
 def improve(problem: Problem, routes: Routes, schedule: Schedule, rng: RandomState) -> None:
     """Replace `routes`, which are feasible and serve every matched request, by the best found.
 
     Nothing is checked here. A route that the search does not change is trusted as it is.
     """
-    if len(problem.start) == 0 or len(problem.dropoff) == 0:
-        return
-    _search(
+    anneal(problem, routes, routes, schedule, rng)
+
+
+@jit
+def anneal(
+    problem: Problem, routes: Routes, best_routes: Routes, schedule: Schedule, rng: RandomState
+) -> float:
+    """Search from `routes`, leave the last accepted solution there, then fill `best_routes`.
+
+    Returns the profit of `best_routes`.
+    """
+    return _search(
         problem,
         routes,
+        best_routes,
         schedule,
         rng,
         empty_plan(problem, routes),
@@ -64,6 +75,7 @@ def improve(problem: Problem, routes: Routes, schedule: Schedule, rng: RandomSta
 def _search(
     problem: Problem,
     routes: Routes,
+    best_routes: Routes,
     schedule: Schedule,
     rng: RandomState,
     plan: Plan,
@@ -71,15 +83,16 @@ def _search(
     candidates: Candidates,
     removals: Wheel,
     insertions: Wheel,
-) -> None:
+) -> float:
     read_routes(problem, plan, routes)
     insert_by_urgency(problem, plan, offers, REGRET, 2, rng)
     best = current = total_profit(plan)
     keep(plan)
-    write_routes(plan, routes)
+    mark_best(plan)
 
+    searchable = len(plan.length) > 0 and len(problem.dropoff) > 0
     temperature = schedule.start_temperature
-    while temperature > schedule.end_temperature:
+    while searchable and temperature > schedule.end_temperature:
         for _ in range(schedule.segment_iterations):
             removal, insertion = spin(removals, rng), spin(insertions, rng)
             remove(problem, plan, candidates, removal, schedule, rng)
@@ -92,7 +105,7 @@ def _search(
             accepted = True
             if profit > best + _LEAST_GAIN:
                 best, score = profit, schedule.best_score
-                write_routes(plan, routes)
+                mark_best(plan)
             elif profit > current + _LEAST_GAIN:
                 score = schedule.better_score
             elif uniform(rng) < math.exp((profit - current) / temperature):
@@ -109,3 +122,6 @@ def _search(
         end_segment(removals, schedule.reaction)
         end_segment(insertions, schedule.reaction)
         temperature *= schedule.cooling_rate
+    write_routes(plan.node, plan.length, routes)
+    write_routes(plan.best_node, plan.best_length, best_routes)
+    return best

@@ -7,7 +7,8 @@ import numpy as np
 from intercity_env.arrays import Floats, Ints
 from intercity_env.compiled import inlined, jit
 from intercity_env.routing.chance import RandomState, below, uniform
-from intercity_env.routing.plan import TOLERANCE, UNSERVED, Plan, refresh
+from intercity_env.routing.placement import cheapest_place
+from intercity_env.routing.plan import UNSERVED, Plan, refresh
 from intercity_env.routing.problem import ON_BOARD, UNMATCHED, Problem
 
 GREEDY, DISTANCE_GREEDY, REGRET, RANDOM_ORDER = range(4)
@@ -49,60 +50,6 @@ def empty_offers(problem: Problem, regret_depth: int) -> Offers:
         urgency=scores[:requests],
         top_gains=scores[requests:],
     )
-
-
-@inlined
-def cheapest_place(
-    problem: Problem, plan: Plan, vehicle: int, request: int, blink_rate: float, rng: RandomState
-) -> tuple[float, int, int]:
-    """The least added distance, and the positions that the pickup and the drop-off then follow.
-
-    The whole route is on time afterwards, even if a removal had made it late.
-    """
-    pickup, dropoff = problem.pickup[request], problem.dropoff[request]
-    on_board = pickup == ON_BOARD
-    length = plan.length[vehicle]
-    best, best_pickup, best_dropoff = np.inf, 0, 0
-    if length + (3 if on_board else 4) > plan.node.shape[1]:
-        return best, best_pickup, best_dropoff
-    most_load = problem.capacity[vehicle] - problem.size[request]
-    last_dropoff = problem.latest[dropoff] + TOLERANCE
-
-    for first in range(1 if on_board else length + 1):
-        previous = plan.node[vehicle, first]
-        time = plan.depart[vehicle, first]
-        detour = 0.0  # up to `previous`, less the old route's legs up to the same point
-        if not on_board:
-            if time > problem.latest[pickup] + TOLERANCE:
-                break
-            if plan.load[vehicle, first] > most_load:
-                continue
-            time = max(time + problem.duration[previous, pickup], problem.earliest[pickup])
-            if time > problem.latest[pickup] + TOLERANCE:
-                continue
-            time += problem.service[pickup]
-            detour = problem.distance[previous, pickup]
-            previous = pickup
-
-        for second in range(first, length + 1):
-            if plan.load[vehicle, second] > most_load:
-                break
-            following = plan.node[vehicle, second + 1]
-            detour -= problem.distance[plan.node[vehicle, second], following]
-            served = max(time + problem.duration[previous, dropoff], problem.earliest[dropoff])
-            arrival = served + problem.service[dropoff] + problem.duration[dropoff, following]
-            if served <= last_dropoff and arrival <= plan.deadline[vehicle, second + 1]:
-                total = detour + problem.distance[previous, dropoff]
-                total += problem.distance[dropoff, following]
-                if total < best and (blink_rate == 0.0 or uniform(rng) >= blink_rate):
-                    best, best_pickup, best_dropoff = total, first, second
-            time = max(time + problem.duration[previous, following], problem.earliest[following])
-            if time > min(problem.latest[following] + TOLERANCE, last_dropoff):
-                break
-            time += problem.service[following]
-            detour += problem.distance[previous, following]
-            previous = following
-    return best, best_pickup, best_dropoff
 
 
 @inlined
@@ -154,7 +101,7 @@ def insert_in_random_order(
         best, best_vehicle, best_pickup, best_dropoff = np.inf, UNSERVED, 0, 0
         for vehicle in range(first, stop):
             detour, pickup_after, dropoff_after = cheapest_place(
-                problem, plan, vehicle, request, blink_rate, rng
+                problem, plan, vehicle, request, best, blink_rate, rng
             )
             if detour < best:
                 best, best_vehicle = detour, vehicle
@@ -219,7 +166,7 @@ def insert_by_urgency(
                 if offers.version[vehicle, request] == plan.version[vehicle]:
                     continue
                 detour, pickup_after, dropoff_after = cheapest_place(
-                    problem, plan, vehicle, request, 0.0, rng
+                    problem, plan, vehicle, request, np.inf, 0.0, rng
                 )
                 stale = stale or detour != offers.detour[vehicle, request]
                 offers.detour[vehicle, request] = detour

@@ -19,6 +19,8 @@ class Plan(NamedTuple):
     load: Ints  # [vehicle, position] on leaving
     depart: Floats  # [vehicle, position] at the earliest; inf once a window has been missed
     deadline: Floats  # [vehicle, position] the last arrival that keeps the rest on time, or -inf
+    leg_distance: Floats  # [vehicle, position] to the next position
+    leg_duration: Floats  # [vehicle, position]
     length: Ints  # [vehicle]
     profit: Floats  # [vehicle]
     version: Ints  # [vehicle] differs between any two routes that the vehicle has had
@@ -26,22 +28,27 @@ class Plan(NamedTuple):
     kept_node: Ints  # [vehicle, position] the accepted solution, to which `undo` returns
     kept_length: Ints  # [vehicle]
     kept_version: Ints  # [vehicle]
+    best_node: Ints  # [vehicle, position] the best solution so far
+    best_length: Ints  # [vehicle]
     vehicle_of: Ints  # [request]
     request_at: Ints  # [node]
+    least_detour: Floats  # [position] scratch for `cheapest_place`
 
 
 @jit
 def empty_plan(problem: Problem, routes: Routes) -> Plan:
     """Room for a plan, to be filled by `read_routes`."""
     vehicles, positions = len(problem.start), routes.stops.shape[1] + 2
-    integers = np.empty((3, vehicles, positions), np.int64)
-    times = np.empty((2, vehicles, positions), np.float64)
-    counters = np.empty((5, vehicles), np.int64)
+    integers = np.empty((4, vehicles, positions), np.int64)
+    times = np.empty((4, vehicles, positions), np.float64)
+    counters = np.empty((6, vehicles), np.int64)
     return Plan(
         node=integers[0],
         load=integers[1],
         depart=times[0],
         deadline=times[1],
+        leg_distance=times[2],
+        leg_duration=times[3],
         length=counters[0],
         profit=np.empty(vehicles, np.float64),
         version=counters[1],
@@ -49,8 +56,11 @@ def empty_plan(problem: Problem, routes: Routes) -> Plan:
         kept_node=integers[2],
         kept_length=counters[3],
         kept_version=counters[4],
+        best_node=integers[3],
+        best_length=counters[5],
         vehicle_of=np.empty(len(problem.dropoff), np.int64),
         request_at=np.empty(len(problem.earliest), np.int64),
+        least_detour=np.empty(positions, np.float64),
     )
 
 
@@ -76,11 +86,19 @@ def read_routes(problem: Problem, plan: Plan, routes: Routes) -> None:
 
 
 @inlined
-def write_routes(plan: Plan, routes: Routes) -> None:
+def write_routes(node: Ints, length: Ints, routes: Routes) -> None:
+    for vehicle in range(len(length)):
+        routes.length[vehicle] = length[vehicle]
+        for stop in range(length[vehicle]):
+            routes.stops[vehicle, stop] = node[vehicle, stop + 1]
+
+
+@inlined
+def mark_best(plan: Plan) -> None:
     for vehicle in range(len(plan.length)):
-        routes.length[vehicle] = plan.length[vehicle]
-        for stop in range(plan.length[vehicle]):
-            routes.stops[vehicle, stop] = plan.node[vehicle, stop + 1]
+        plan.best_length[vehicle] = plan.length[vehicle]
+        for position in range(1, plan.length[vehicle] + 1):
+            plan.best_node[vehicle, position] = plan.node[vehicle, position]
 
 
 @inlined
@@ -119,6 +137,8 @@ def refresh(problem: Problem, plan: Plan, vehicle: int) -> None:
     distance = 0.0
     for position in range(1, last + 1):
         node = plan.node[vehicle, position]
+        plan.leg_distance[vehicle, position - 1] = problem.distance[previous, node]
+        plan.leg_duration[vehicle, position - 1] = problem.duration[previous, node]
         distance += problem.distance[previous, node]
         time = max(time + problem.duration[previous, node], problem.earliest[node])
         # Twice the tolerance, so that rounding cannot fail a route that `deadline` allowed.

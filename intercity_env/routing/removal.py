@@ -11,8 +11,8 @@ from intercity_env.routing.plan import UNSERVED, Plan, refresh
 from intercity_env.routing.problem import ON_BOARD, Problem
 from intercity_env.routing.schedule import Schedule
 
-RANDOM, SHAW, WORST, TIME_BASED = range(4)
-PAPER_REMOVALS, ALL_REMOVALS = 4, 4
+RANDOM, SHAW, WORST, TIME_BASED, STRINGS = range(5)
+PAPER_REMOVALS, ALL_REMOVALS = 4, 5
 
 _SHAW_TIME_WEIGHT = 0.3  # of a difference in visiting time, against driving time
 _FEWEST_AT_MOST = 6  # an extended search may remove this many, however small the problem
@@ -25,14 +25,16 @@ class Candidates(NamedTuple):
     pickup_at: Ints  # [request] position; 0 if on board
     dropoff_at: Ints  # [request] position
     score: Floats  # in the order of the list; the highest is removed first
+    anchor: Ints  # [vehicle] the position nearest to a chosen stop
+    remoteness: Floats  # [vehicle] of that position
 
 
 @jit
 def empty_candidates(problem: Problem) -> Candidates:
-    integers = np.empty((3, len(problem.dropoff)), np.int64)
-    return Candidates(
-        integers[0], integers[1], integers[2], np.empty(len(problem.dropoff), np.float64)
-    )
+    requests, vehicles = len(problem.dropoff), len(problem.start)
+    integers = np.empty((4, max(requests, vehicles)), np.int64)
+    scores = np.empty((2, max(requests, vehicles)), np.float64)
+    return Candidates(integers[0], integers[1], integers[2], scores[0], integers[3], scores[1])
 
 
 @inlined
@@ -95,6 +97,88 @@ def _difference(
 
 
 @inlined
+def _score(
+    problem: Problem,
+    plan: Plan,
+    candidates: Candidates,
+    count: int,
+    operator: int,
+    noisy: bool,
+    rng: RandomState,
+) -> None:
+    seed = candidates.request[below(rng, count)]
+    for index in range(count):
+        request = candidates.request[index]
+        if operator == RANDOM:
+            score = uniform(rng)
+        elif operator == SHAW:
+            score = (
+                0.0 if request == seed else -_difference(problem, plan, candidates, seed, request)
+            )
+        elif operator == WORST:
+            score = _saving(problem, plan, candidates, request)
+        else:
+            vehicle, position = plan.vehicle_of[request], candidates.pickup_at[request]
+            node = plan.node[vehicle, position]
+            score = plan.depart[vehicle, position] - problem.service[node] - problem.earliest[node]
+        if noisy:
+            score *= 0.5 + uniform(rng)
+        candidates.score[index] = score
+
+
+@inlined
+def _mark_highest(plan: Plan, candidates: Candidates, count: int, removed: int) -> None:
+    for _ in range(min(removed, count)):
+        highest = 0
+        for index in range(1, count):
+            if candidates.score[index] > candidates.score[highest]:
+                highest = index
+        plan.vehicle_of[candidates.request[highest]] = UNSERVED
+        count -= 1
+        candidates.request[highest] = candidates.request[count]
+        candidates.score[highest] = candidates.score[count]
+
+
+@inlined
+def _mark_strings(
+    problem: Problem, plan: Plan, candidates: Candidates, removed: int, rng: RandomState
+) -> None:
+    """Mark runs of stops in the routes that pass near one stop, served or not.
+
+    After the string removal of Christiaens and Vanden Berghe (2020).
+    """
+    seed = below(rng, len(problem.dropoff))
+    at_dropoff = problem.pickup[seed] == ON_BOARD or uniform(rng) < 0.5
+    centre = problem.dropoff[seed] if at_dropoff else problem.pickup[seed]
+    for vehicle in range(len(plan.length)):
+        candidates.remoteness[vehicle] = np.inf
+        for position in range(1, plan.length[vehicle] + 1):
+            time = plan.depart[vehicle, position]
+            outside = max(problem.earliest[centre] - time, time - problem.latest[centre], 0.0)
+            remoteness = problem.duration[centre, plan.node[vehicle, position]] + outside
+            if remoteness < candidates.remoteness[vehicle]:
+                candidates.remoteness[vehicle], candidates.anchor[vehicle] = remoteness, position
+
+    longest = removed + 1
+    while removed > 0:
+        nearest = 0
+        for vehicle in range(1, len(plan.length)):
+            if candidates.remoteness[vehicle] < candidates.remoteness[nearest]:
+                nearest = vehicle
+        if candidates.remoteness[nearest] == np.inf:
+            return
+        candidates.remoteness[nearest] = np.inf
+        length = plan.length[nearest]
+        stops = min(1 + below(rng, longest), length)
+        first = min(max(candidates.anchor[nearest] - below(rng, stops), 1), length - stops + 1)
+        for position in range(first, first + stops):
+            request = plan.request_at[plan.node[nearest, position]]
+            if plan.vehicle_of[request] != UNSERVED:
+                plan.vehicle_of[request] = UNSERVED
+                removed -= 1
+
+
+@inlined
 def _close_gaps(problem: Problem, plan: Plan) -> None:
     """Drop the stops of the requests that have been marked unserved."""
     for vehicle in range(len(plan.length)):
@@ -127,32 +211,9 @@ def remove(
     if schedule.extended:
         removed = 1 + below(rng, min(max(removed, _FEWEST_AT_MOST), count))
 
-    seed = candidates.request[below(rng, count)]
-    for index in range(count):
-        request = candidates.request[index]
-        if operator == RANDOM:
-            score = uniform(rng)
-        elif operator == SHAW:
-            score = (
-                0.0 if request == seed else -_difference(problem, plan, candidates, seed, request)
-            )
-        elif operator == WORST:
-            score = _saving(problem, plan, candidates, request)
-        else:
-            vehicle, position = plan.vehicle_of[request], candidates.pickup_at[request]
-            node = plan.node[vehicle, position]
-            score = plan.depart[vehicle, position] - problem.service[node] - problem.earliest[node]
-        if schedule.extended:
-            score *= 0.5 + uniform(rng)
-        candidates.score[index] = score
-
-    for _ in range(min(removed, count)):
-        highest = 0
-        for index in range(1, count):
-            if candidates.score[index] > candidates.score[highest]:
-                highest = index
-        plan.vehicle_of[candidates.request[highest]] = UNSERVED
-        count -= 1
-        candidates.request[highest] = candidates.request[count]
-        candidates.score[highest] = candidates.score[count]
+    if operator == STRINGS:
+        _mark_strings(problem, plan, candidates, removed, rng)
+    else:
+        _score(problem, plan, candidates, count, operator, schedule.extended, rng)
+        _mark_highest(plan, candidates, count, removed)
     _close_gaps(problem, plan)

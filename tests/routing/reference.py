@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from intercity_env.routing.problem import NO_ARC, ON_BOARD, UNMATCHED, Problem, Routes
+from intercity_env.routing.problem import NO_ARC, ON_BOARD, UNMATCHED, Problem
 
 
 def route_profit(problem, vehicle, stops):
@@ -135,12 +135,28 @@ def random_problem(seed, vehicles, requests, metric=False):
     return problem, routes
 
 
-def packed(routes, most_stops):
-    stops = np.zeros((len(routes), most_stops), np.int64)
-    for row, route in zip(stops, routes, strict=True):
-        row[: len(route)] = route
-    return Routes(stops, np.array([len(route) for route in routes], np.int64))
+def on_a_line(vehicles, requests, capacity=1):
+    """Vehicles (start, end) and requests (pickup, drop-off, prize) on a line, with wide windows.
 
-
-def unpacked(routes):
-    return [row[:length].tolist() for row, length in zip(*routes, strict=True)]
+    Nodes are numbered starts first, then ends, pickups and drop-offs.
+    """
+    ends, rides = np.reshape(vehicles, (-1, 2)), np.reshape(requests, (-1, 3))
+    place = np.concatenate([*ends.T, *rides.T[:2]]).astype(float)
+    distance = abs(place[:, None] - place)
+    v, r = len(ends), len(rides)
+    return Problem(
+        distance=distance,
+        duration=distance.copy(),
+        earliest=np.zeros(len(place)),
+        latest=np.full(len(place), 100.0),
+        service=np.zeros(len(place)),
+        pickup=2 * v + np.arange(r),
+        dropoff=2 * v + r + np.arange(r),
+        size=np.ones(r, np.int64),
+        prize=rides[:, 2].astype(float),
+        matched_to=np.full(r, UNMATCHED),
+        start=np.arange(v),
+        end=v + np.arange(v),
+        capacity=np.full(v, capacity),
+        cost_per_distance=1.0,
+    )
