@@ -26,7 +26,7 @@ _OWN_IMPORT = re.compile(rb"^from (intercity_env[\w.]*) import (\w*)", re.MULTIL
 
 def jit(function: Function) -> Function:
     """Compile `function` on first use."""
-    return _compile(function)
+    return _compile(function, _nrt=True)  # said outright, or it would follow its first caller
 
 
 def kernel(function: Function) -> Function:

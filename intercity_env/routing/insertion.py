@@ -162,7 +162,12 @@ def insert_by_urgency(
         for index in range(count):
             request = offers.pending[index]
             stale = changed == UNSERVED
-            for vehicle in range(first, stop):
+            # A route that has just grown all but never fits a request that it did not fit before.
+            if not stale and offers.detour[changed, request] == np.inf:
+                stop_at = first
+            else:
+                stop_at = stop
+            for vehicle in range(first, stop_at):
                 if offers.version[vehicle, request] == plan.version[vehicle]:
                     continue
                 detour, pickup_after, dropoff_after = cheapest_place(

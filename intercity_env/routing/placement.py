@@ -60,19 +60,20 @@ def cheapest_place(
         return best, best_pickup, best_dropoff
     most_load = problem.capacity[vehicle] - problem.size[request]
     last_dropoff = problem.latest[dropoff] + TOLERANCE
+    last_pickup = last_dropoff if on_board else problem.latest[pickup] + TOLERANCE
     most_saved = -1.0  # not yet known
 
     for first in range(1 if on_board else length + 1):
         previous = plan.node[vehicle, first]
         time = plan.depart[vehicle, first]
+        if time > last_pickup:
+            break
         if plan.load[vehicle, first] > most_load:
             continue
         approach = 0.0
         if not on_board:
-            if time > problem.latest[pickup] + TOLERANCE:
-                break
             time = max(time + problem.duration[previous, pickup], problem.earliest[pickup])
-            if time > problem.latest[pickup] + TOLERANCE:
+            if time > last_pickup:
                 continue
             time += problem.service[pickup]
             approach = problem.distance[previous, pickup]

@@ -3,10 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from intercity_env.arrays import Floats, Ints
 from intercity_env.compiled import inlined, jit
 from intercity_env.routing.problem import ON_BOARD, Problem, Routes
+
+Indices = NDArray[np.uint32]  # unsigned, which spares each use as an index a test of its sign
 
 TOLERANCE = 1e-7  # lateness that is put down to rounding
 UNSERVED = -1  # in `vehicle_of`
@@ -15,7 +18,7 @@ UNSERVED = -1  # in `vehicle_of`
 class Plan(NamedTuple):
     """Position 0 of a route is its start, and position `length + 1` its end."""
 
-    node: Ints  # [vehicle, position]
+    node: Indices  # [vehicle, position]
     load: Ints  # [vehicle, position] on leaving
     depart: Floats  # [vehicle, position] at the earliest; inf once a window has been missed
     deadline: Floats  # [vehicle, position] the last arrival that keeps the rest on time, or -inf
@@ -25,13 +28,13 @@ class Plan(NamedTuple):
     profit: Floats  # [vehicle]
     version: Ints  # [vehicle] differs between any two routes that the vehicle has had
     last_version: Ints  # [vehicle] the highest so far
-    kept_node: Ints  # [vehicle, position] the accepted solution, to which `undo` returns
+    kept_node: Indices  # [vehicle, position] the accepted solution, to which `undo` returns
     kept_length: Ints  # [vehicle]
     kept_version: Ints  # [vehicle]
-    best_node: Ints  # [vehicle, position] the best solution so far
+    best_node: Indices  # [vehicle, position] the best solution so far
     best_length: Ints  # [vehicle]
     vehicle_of: Ints  # [request]
-    request_at: Ints  # [node]
+    request_at: Indices  # [node]
     least_detour: Floats  # [position] scratch for `cheapest_place`
 
 
@@ -39,12 +42,12 @@ class Plan(NamedTuple):
 def empty_plan(problem: Problem, routes: Routes) -> Plan:
     """Room for a plan, to be filled by `read_routes`."""
     vehicles, positions = len(problem.start), routes.stops.shape[1] + 2
-    integers = np.empty((4, vehicles, positions), np.int64)
+    nodes = np.empty((3, vehicles, positions), np.uint32)
     times = np.empty((4, vehicles, positions), np.float64)
     counters = np.empty((6, vehicles), np.int64)
     return Plan(
-        node=integers[0],
-        load=integers[1],
+        node=nodes[0],
+        load=np.empty((vehicles, positions), np.int64),
         depart=times[0],
         deadline=times[1],
         leg_distance=times[2],
@@ -53,13 +56,13 @@ def empty_plan(problem: Problem, routes: Routes) -> Plan:
         profit=np.empty(vehicles, np.float64),
         version=counters[1],
         last_version=counters[2],
-        kept_node=integers[2],
+        kept_node=nodes[1],
         kept_length=counters[3],
         kept_version=counters[4],
-        best_node=integers[3],
+        best_node=nodes[2],
         best_length=counters[5],
         vehicle_of=np.empty(len(problem.dropoff), np.int64),
-        request_at=np.empty(len(problem.earliest), np.int64),
+        request_at=np.empty(len(problem.earliest), np.uint32),
         least_detour=np.empty(positions, np.float64),
     )
 
@@ -86,7 +89,7 @@ def read_routes(problem: Problem, plan: Plan, routes: Routes) -> None:
 
 
 @inlined
-def write_routes(node: Ints, length: Ints, routes: Routes) -> None:
+def write_routes(node: Indices, length: Ints, routes: Routes) -> None:
     for vehicle in range(len(length)):
         routes.length[vehicle] = length[vehicle]
         for stop in range(length[vehicle]):
