@@ -8,6 +8,7 @@ from experiments.cli.demo import demo
 from experiments.cli.evaluate import evaluate
 from experiments.cli.fit import fit
 from experiments.cli.output import messages
+from experiments.cli.route import route
 from experiments.cli.scenarios import scenarios
 from experiments.cli.simulate import simulate
 from experiments.cli.train import train
@@ -25,6 +26,7 @@ app.command()(simulate)
 app.command()(evaluate)
 app.command()(train)
 app.command()(demo)
+app.command()(route)
 
 
 def main() -> None:

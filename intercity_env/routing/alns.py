@@ -85,7 +85,7 @@ def _search(
     insertions: Wheel,
 ) -> float:
     read_routes(problem, plan, routes)
-    insert_by_urgency(problem, plan, offers, REGRET, 2, rng)
+    insert_by_urgency(problem, plan, offers, REGRET, 2, False, rng)
     best = current = total_profit(plan)
     keep(plan)
     mark_best(plan)
@@ -99,7 +99,15 @@ def _search(
             profit = -np.inf
             if insert_in_random_order(problem, plan, offers, insertion == RANDOM_ORDER, rng):
                 if insertion != RANDOM_ORDER:
-                    insert_by_urgency(problem, plan, offers, insertion, schedule.regret_depth, rng)
+                    insert_by_urgency(
+                        problem,
+                        plan,
+                        offers,
+                        insertion,
+                        schedule.regret_depth,
+                        schedule.extended,
+                        rng,
+                    )
                 profit = total_profit(plan)
 
             accepted = True

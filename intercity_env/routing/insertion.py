@@ -14,7 +14,9 @@ from intercity_env.routing.problem import ON_BOARD, UNMATCHED, Problem
 GREEDY, DISTANCE_GREEDY, REGRET, RANDOM_ORDER = range(4)
 PAPER_INSERTIONS, ALL_INSERTIONS = 3, 4
 
-_BLINK_RATE = 0.1  # how often random-order insertion overlooks a place
+_ANY = -1  # vehicle
+_NOISE = 2.0  # a noisy urgency is multiplied by up to 1 more than this
+_BLINK_RATE = 0.1  # how often, at most, random-order insertion overlooks a place
 _GAMBLE_RATE = 0.3  # how often it also takes requests that do not pay on their own
 
 
@@ -100,6 +102,9 @@ def insert_in_random_order(
         first, stop = (0, len(problem.start)) if owner == UNMATCHED else (owner, owner + 1)
         best, best_vehicle, best_pickup, best_dropoff = np.inf, UNSERVED, 0, 0
         for vehicle in range(first, stop):
+            known = offers.version[vehicle, request] == plan.version[vehicle]
+            if known and offers.detour[vehicle, request] >= best:
+                continue
             detour, pickup_after, dropoff_after = cheapest_place(
                 problem, plan, vehicle, request, best, blink_rate, rng
             )
@@ -149,37 +154,51 @@ def _rank(problem: Problem, offers: Offers, request: int, operator: int, depth: 
 
 
 @inlined
+def _update_offers(
+    problem: Problem, plan: Plan, offers: Offers, request: int, grown: int, rng: RandomState
+) -> bool:
+    """Update the request's offers from one route that has `grown`, or from `_ANY` route.
+
+    False if its ranking still holds.
+    """
+    if grown != _ANY and offers.detour[grown, request] == np.inf:
+        # It all but never fits now. The offer stays out of date, so a later pass does look.
+        return False
+    first, stop = (0, len(problem.start)) if grown == _ANY else (grown, grown + 1)
+    for vehicle in range(first, stop):
+        if offers.version[vehicle, request] != plan.version[vehicle]:
+            detour, pickup_after, dropoff_after = cheapest_place(
+                problem, plan, vehicle, request, np.inf, 0.0, rng
+            )
+            offers.detour[vehicle, request] = detour
+            offers.pickup_after[vehicle, request] = pickup_after
+            offers.dropoff_after[vehicle, request] = dropoff_after
+            offers.version[vehicle, request] = plan.version[vehicle]
+    return True
+
+
+@inlined
 def insert_by_urgency(
-    problem: Problem, plan: Plan, offers: Offers, operator: int, regret_depth: int, rng: RandomState
+    problem: Problem,
+    plan: Plan,
+    offers: Offers,
+    operator: int,
+    regret_depth: int,
+    noisy: bool,
+    rng: RandomState,
 ) -> None:
     """Insert the most urgent unserved request, until none can be inserted at a profit."""
     depth = regret_depth if operator == REGRET else 1
     count = _list_pending(problem, plan, offers, True)
-    changed = UNSERVED  # at first any route may have changed; later only one
+    grown = _ANY
     while count > 0:
-        first, stop = (0, len(problem.start)) if changed == UNSERVED else (changed, changed + 1)
         chosen, highest = -1, -np.inf
         for index in range(count):
             request = offers.pending[index]
-            stale = changed == UNSERVED
-            # A route that has just grown all but never fits a request that it did not fit before.
-            if not stale and offers.detour[changed, request] == np.inf:
-                stop_at = first
-            else:
-                stop_at = stop
-            for vehicle in range(first, stop_at):
-                if offers.version[vehicle, request] == plan.version[vehicle]:
-                    continue
-                detour, pickup_after, dropoff_after = cheapest_place(
-                    problem, plan, vehicle, request, np.inf, 0.0, rng
-                )
-                stale = stale or detour != offers.detour[vehicle, request]
-                offers.detour[vehicle, request] = detour
-                offers.pickup_after[vehicle, request] = pickup_after
-                offers.dropoff_after[vehicle, request] = dropoff_after
-                offers.version[vehicle, request] = plan.version[vehicle]
-            if stale:
+            if _update_offers(problem, plan, offers, request, grown, rng):
                 _rank(problem, offers, request, operator, depth)
+                if noisy and offers.best_vehicle[request] != UNSERVED:
+                    offers.urgency[request] *= 1.0 + _NOISE * uniform(rng)
             if offers.urgency[request] > highest:
                 chosen, highest = index, offers.urgency[request]
         if chosen < 0:
@@ -187,7 +206,7 @@ def insert_by_urgency(
         request = offers.pending[chosen]
         count -= 1
         offers.pending[chosen] = offers.pending[count]
-        changed = offers.best_vehicle[request]
-        pickup_after = offers.pickup_after[changed, request]
-        dropoff_after = offers.dropoff_after[changed, request]
-        _insert(problem, plan, changed, request, pickup_after, dropoff_after)
+        grown = offers.best_vehicle[request]
+        pickup_after = offers.pickup_after[grown, request]
+        dropoff_after = offers.dropoff_after[grown, request]
+        _insert(problem, plan, grown, request, pickup_after, dropoff_after)

@@ -6,7 +6,7 @@ and variables that the windows rule out are left out.
 """
 
 from collections import defaultdict
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from intercity_env.routing.problem import NO_ARC, ON_BOARD, UNMATCHED, Problem
 
 Arc = tuple[int, int]
 
+_RIDE = 1  # the second of an order's three stages
 _ROUNDING = 1e-7  # lateness that is forgiven
 _INSTANT = 1e-3  # a leg this short may vanish in the solver's tolerances
 
@@ -137,20 +138,31 @@ class _Statement:
             for node in {origin, goal} - {start}:  # (7) and (8)
                 self._require(entering[node] == served)
                 self._require(leaving[node] == served)
-            after = np.maximum(opens, opens[origin] + self.least[origin])
-            before = np.minimum(closes, closes[goal] - self.least[:, goal])
-            flows = {
-                (i, j): model.x[p, k, i, j]
-                for i, j in arcs
-                if i != goal and j not in (origin, end) and after[i] + self.legs[i, j] <= before[j]
-            }
-            sent, received = _sums(flows)
-            for node in [start, *stops]:  # (12) to (14)
-                supply = served if node == origin else -served if node == goal else 0
-                self._require(sent[node] - received[node] == supply)
-            for (i, j), flow in flows.items():
-                self._require(flow <= model.y[k, i, j])  # (15)
-                loads[i, j] = loads[i, j] + int(problem.size[p]) * flow
+            uses: dict[Arc, Any] = defaultdict(int)
+            for stage, (source, sink) in enumerate(pairwise([start, origin, goal, end])):
+                if source == sink:
+                    continue
+                after = np.maximum(opens, opens[source] + self.least[source])
+                before = np.minimum(closes, closes[sink] - self.least[:, sink])
+                barred = {start, origin, goal, end} - {source, sink}
+                flows = {
+                    (i, j): model.x[p, stage, k, i, j]
+                    for i, j in arcs
+                    if i != sink
+                    and j != source
+                    and not barred & {i, j}
+                    and after[i] + self.legs[i, j] <= before[j]
+                }
+                sent, received = _sums(flows)
+                for node in [start, *stops, end]:  # (12) to (14)
+                    supply = served if node == source else -served if node == sink else 0
+                    self._require(sent[node] - received[node] == supply)
+                for arc, flow in flows.items():
+                    uses[arc] = uses[arc] + flow
+                    if stage == _RIDE:
+                        loads[arc] = loads[arc] + int(problem.size[p]) * flow
+            for (i, j), used in uses.items():
+                self._require(used <= model.y[k, i, j])  # (15)
         for (i, j), load in loads.items():
             self._require(load <= int(problem.capacity[k]) * model.y[k, i, j])  # (16)
 

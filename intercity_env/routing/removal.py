@@ -15,7 +15,7 @@ RANDOM, SHAW, WORST, TIME_BASED, STRINGS = range(5)
 PAPER_REMOVALS, ALL_REMOVALS = 4, 5
 
 _SHAW_TIME_WEIGHT = 0.3  # of a difference in visiting time, against driving time
-_FEWEST_AT_MOST = 6  # an extended search may remove this many, however small the problem
+_ALWAYS_REMOVABLE = 8  # an extended search removes up to this many, however small its share
 
 
 class Candidates(NamedTuple):
@@ -209,7 +209,7 @@ def remove(
         return
     removed = min(max(int(schedule.removal_share * waiting + 0.5), 1), schedule.most_removed)
     if schedule.extended:
-        removed = 1 + below(rng, min(max(removed, _FEWEST_AT_MOST), count))
+        removed = 1 + below(rng, min(max(removed, _ALWAYS_REMOVABLE), count))
 
     if operator == STRINGS:
         _mark_strings(problem, plan, candidates, removed, rng)

@@ -22,11 +22,11 @@ class Schedule(NamedTuple):
     accepted_score: float = 6.0  # for a worse one that is accepted
     rejected_score: float = 2.0
     reaction: float = 0.5  # the share of a weight that each segment replaces
-    extended: bool = False  # also use the operators and the randomness that the paper lacks
+    extended: bool = False  # adds string removal, random-order insertion and noise
 
 
 PRESETS: dict[str, Schedule] = {
     "paper": Schedule(),
-    "standard": Schedule(10.0, 1.0, 0.5, 5, extended=True),
+    "standard": Schedule(10.0, 1.0, 0.5, 5, most_removed=8, reaction=0.1, extended=True),
     "strong": Schedule(30.0, 0.3, 0.9, 50, removal_share=0.4, reaction=0.1, extended=True),
 }
