@@ -31,7 +31,9 @@ def plot_fit(fit: Fit, path: Path) -> None:
             title = f"{line.origin:.20} → {line.destination:.20}"
             _draw(axes, fit, title, fit.line == number, expected[number])
         some = f", the {len(lines)} busiest lines" if np.count_nonzero(trips) > len(lines) else ""
-        figure.suptitle(f"{scenario.name:.40}: demand on {counted(len(fit.dates), 'day')}{some}")
+        figure.suptitle(
+            f"{scenario.name:.40}: demand on {counted(len(fit.days.dates), 'day')}{some}"
+        )
         figure.supylabel("Orders per hour")
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
 
@@ -40,12 +42,14 @@ def _draw(axes: Axes, fit: Fit, title: str, shown: Flags, expected: Floats) -> N
     day = fit.scenario.day
     edges = bin_edges(fit.scenario)
     hours = np.append(np.arange(0, day.minutes, 60), day.minutes)
-    days = np.arange(len(fit.dates) + 1)
-    counts = np.histogram2d(fit.day[shown], fit.minute[shown], [days, hours])[0]
-    observed = counts * 60 / np.diff(hours)
+    days = np.arange(len(fit.days.dates) + 1)
+    minutes = fit.days.trips.pickup_earliest
+    counts = np.histogram2d(fit.days.day[shown], minutes[shown], [days, hours])[0]
+    covered = fit.days.covers(hours)
+    observed = np.where(covered | ~covered.any(axis=0), counts * 60 / np.diff(hours), np.nan)
     clock = day.start_hour + hours / 60
-    if len(fit.dates) > 1:
-        low, high = np.quantile(observed, [0.1, 0.9], axis=0)
+    if len(fit.days.dates) > 1:
+        low, high = np.nanquantile(observed, [0.1, 0.9], axis=0)
         label = "Observed, 8 days in 10"
         axes.stairs(high, clock, baseline=low, fill=True, color="0.87", label=label)
     axes.stairs(
@@ -57,7 +61,9 @@ def _draw(axes: Axes, fit: Fit, title: str, shown: Flags, expected: Floats) -> N
         label=f"Fitted, per {fit.scenario.demand.bin_minutes:g} minutes",
     )
     middles = (clock[1:] + clock[:-1]) / 2
-    axes.plot(middles, observed.mean(axis=0), "ko", markersize=3, label="Observed, hourly mean")
+    axes.plot(
+        middles, np.nanmean(observed, axis=0), "ko", markersize=3, label="Observed, hourly mean"
+    )
     axes.set_title(f"{title} ({counted(int(shown.sum()), 'trip')})", fontsize=9)
     axes.set(xlim=(clock[0], clock[-1]), ylim=(0, None))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 3, 4, 6, 10]))

@@ -73,7 +73,7 @@ def fit(
                 "rows": tally.rows,
                 "used": tally.used,
                 "skipped": tally.skipped,
-                "days": len(fitted.dates),
+                "days": len(fitted.days.dates),
                 "cities": len(fitted.scenario.cities),
                 "lines": len(fitted.scenario.lines),
                 "vehicles": fitted.scenario.vehicles,

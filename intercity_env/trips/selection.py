@@ -16,12 +16,19 @@ from intercity_env.trips.tally import Reason, Tally, counted, some
 DAY_MINUTES = 1440
 _FAR_DAYS = 60
 _STRAY_SHARE = 0.05
+_MISSED_TRIPS = 10
+_MISSED_SHARE = 0.2
 
 
 class Days(NamedTuple):
     dates: list[datetime.date]
     day: Ints  # per trip in use, into `dates`
     trips: Trips  # those in use, with times in minutes from the start of their day
+    known: Floats  # [day, (from, until)] minutes that the file covers
+
+    def covers(self, edges: Floats) -> Flags:
+        """[day, bin] whether the file covers any of the bin."""
+        return (edges[1:] > self.known[:, :1]) & (edges[:-1] <= self.known[:, 1:])
 
 
 def skip_unseatable(file: TripFile, seats: int) -> None:
@@ -50,7 +57,8 @@ def select_days(file: TripFile, day: DaySettings, options: ReadOptions) -> Days:
     numbers, index = np.unique(date[tally.kept], return_inverse=True)
     dates = [as_date(number) for number in numbers]
     _describe(dates, np.bincount(index), tally)
-    return Days(dates, index, Trips._make(column[tally.kept] for column in trips))
+    trips = Trips._make(column[tally.kept] for column in trips)
+    return Days(dates, index, trips, _known_minutes(dates, index, trips.pickup_earliest, tally))
 
 
 def day_numbers(minutes: Floats, start_hour: float) -> Floats:
@@ -98,6 +106,22 @@ def _describe(dates: list[datetime.date], counts: Ints, tally: Tally) -> None:
             f"Under a tenth of the usual {usual:,.0f} trips on {some(thin)}; "
             "--from-date and --to-date leave days out."
         )
+
+
+def _known_minutes(dates: list[datetime.date], day: Ints, minutes: Floats, tally: Tally) -> Floats:
+    """An export may start or stop in mid-day: the others then have many trips where it has none."""
+    known = np.tile([0.0, np.inf], (len(dates), 1))
+    last = len(dates) - 1
+    for index, side, word in ((0, 0, "start"), (last, 1, "stop")) if last else ():
+        own, others = minutes[day == index], minutes[day != index]
+        missed = (others > own.max() if side else others < own.min()).sum()
+        if missed >= max(_MISSED_TRIPS * last, _MISSED_SHARE * len(others)):
+            known[index, side] = own.max() if side else own.min()
+            tally.remarks.append(
+                f"The file seems to {word} in the middle of {dates[index]}. Fitted rates allow "
+                "for that; in a replay it is a short day."
+            )
+    return known
 
 
 def _without_contradictions(trips: Trips, tally: Tally) -> Trips:

@@ -90,3 +90,10 @@ def test_trips_that_the_scenario_cannot_serve_are_reported(tmp_path):
 def test_a_scenario_needs_a_map(tmp_path):
     with pytest.raises(InputError, match=r"no \[map\].*intercity fit"):
         load_trip_days(write(tmp_path, known_trips(1)), KNOWN)
+
+
+def test_a_day_cut_short_is_pointed_out(tmp_path):
+    rows = known_trips(3)
+    assert not any("middle" in note for note in replay(tmp_path, rows).notes)
+    cut = [rows[0], *(row for row in rows[1:] if row[9] < datetime.datetime(2022, 6, 8, 7))]
+    assert any("stop in the middle of 2022-06-08" in note for note in replay(tmp_path, cut).notes)

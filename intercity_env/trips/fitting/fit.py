@@ -1,6 +1,5 @@
 """Fitting a scenario to a trip file."""
 
-import datetime
 import math
 import os
 from collections.abc import Sequence
@@ -16,7 +15,7 @@ from intercity_env.trips.fitting import calibration
 from intercity_env.trips.fitting.clustering import propose_cities
 from intercity_env.trips.fitting.draft import Draft
 from intercity_env.trips.fitting.fleet import with_proposed_fleet
-from intercity_env.trips.fitting.hours import days_observed, operating_hours
+from intercity_env.trips.fitting.hours import operating_hours
 from intercity_env.trips.fitting.network import Network, four_digits
 from intercity_env.trips.options import ReadOptions
 from intercity_env.trips.placing import NOWHERE, Places, place_trips
@@ -37,11 +36,8 @@ _FEW_DAYS = 5
 class Fit(NamedTuple):
     scenario: Scenario
     tally: Tally
-    dates: list[datetime.date]
-    # Per trip used: its day, its line, and the minute at which its pickup window opens.
-    day: Ints
-    line: Ints
-    minute: Floats
+    days: Days
+    line: Ints  # per trip of `days`
 
 
 def fit_scenario(
@@ -88,7 +84,7 @@ def fit_scenario(
     )
     if changes:
         tally.remarks.append(f"Set by you, over anything above: {', '.join(changes)}.")
-    return Fit(scenario, tally, days.dates, days.day, network.line, days.trips.pickup_earliest)
+    return Fit(scenario, tally, days, network.line)
 
 
 def _fit_day(draft: Draft, start: float, length: float) -> None:
@@ -152,7 +148,7 @@ def _fit_rates(draft: Draft, days: Days, network: Network, tally: Tally) -> Floa
             f"Rates from {counted(len(days.dates), 'day')} hold much chance; "
             "--set demand.bin_minutes=60 fits smoother ones."
         )
-    return counts / days_observed(days, edges, tally) * 60 / np.diff(edges)
+    return counts / np.maximum(days.covers(edges).sum(axis=0), 1) * 60 / np.diff(edges)
 
 
 def _roads(draft: Draft) -> Roads:

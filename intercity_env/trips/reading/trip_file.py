@@ -57,7 +57,9 @@ def read_trips(
         trips = _read_rows(table, options, tally)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    columns = ", ".join(f"{name}={header}" for name, header in table.headers.items())
+    columns = ", ".join(
+        name if name == header else f"{name}={header}" for name, header in table.headers.items()
+    )
     tally.remarks += [f"Columns: {columns}", *table.remarks]
     return TripFile(trips, tally, table.headers)
 

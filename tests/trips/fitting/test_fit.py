@@ -75,13 +75,13 @@ def test_every_row_is_used_or_skipped_for_a_reason(tmp_path):
 def test_a_service_that_runs_past_midnight(tmp_path):
     fitted = fit(tmp_path, [trip(t) for t in ("13 18:10", "14 01:30", "14 19:00", "15 00:20")])
     assert (fitted.scenario.day.start_hour, fitted.scenario.day.minutes) == (18, 8 * 60)
-    assert [date.day for date in fitted.dates] == [13, 14]
-    assert fitted.minute.tolist() == [10, 450, 60, 380]
+    assert [date.day for date in fitted.days.dates] == [13, 14]
+    assert fitted.days.trips.pickup_earliest.tolist() == [10, 450, 60, 380]
 
 
 def test_one_calendar_day_stays_one_day(tmp_path):
     fitted = fit(tmp_path, [trip(f"13 {hour}:30") for hour in (0, 1, 8, 12, 16, 20, 23)])
-    assert (len(fitted.dates), fitted.scenario.day.minutes) == (1, 1440)
+    assert (len(fitted.days.dates), fitted.scenario.day.minutes) == (1, 1440)
 
 
 def test_an_export_cut_in_mid_day_does_not_thin_the_rates(tmp_path):
