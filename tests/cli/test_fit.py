@@ -1,42 +1,36 @@
-import json
-import sys
+from functools import partial
 
 import pytest
 
-from experiments.cli.main import main
 from intercity_env.scenario import load_scenario
 from tests.trips.files import CITIES, TRIPS, write
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def run(tmp_path, intercity):
     write(tmp_path, [["Notes\nby hand", *TRIPS[0]], *(["", *row] for row in TRIPS[1:])])
     write(tmp_path, [CITIES[0], ["厦门 $x^$", *CITIES[1][1:]], *CITIES[2:]], "cities.csv")
 
-    def run(*flags):
-        files = ["trips.csv", "--cities", "cities.csv", "--out", "june.toml"]
-        monkeypatch.setattr(sys, "argv", ["intercity", "fit", *files, *flags])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
+    return partial(intercity, "fit", "trips.csv", "--cities", "cities.csv", "--out", "june.toml")
 
 
 def test_fit_writes_a_scenario_and_a_plot_and_keeps_them(run, tmp_path):
-    status, out, messages = run("--json", "--hours", "8-24", "--weekday", "mon,tue")
-    result = json.loads(out)
-    assert (status, result["rows"], result["used"]) == (0, 4, 3)
-    assert result["skipped"] == {"outside operating hours": 1}
-    assert "(row 4)" in messages
+    first = run("--json", "--hours", "8-24", "--weekday", "mon,tue")
+    assert (first.status, first.json["rows"], first.json["used"]) == (0, 4, 3)
+    assert first.json["skipped"] == {"outside operating hours": 1}
+    assert "(row 4)" in first.err
     assert load_scenario("june.toml").cities[0].name == "厦门 $x^$"
     assert (tmp_path / "june.png").read_bytes().startswith(b"\x89PNG")
 
-    status, _, messages = run()
-    assert status == 2 and "--overwrite" in messages
-    status, out, _ = run("--overwrite", "--to-date", "2022-06-13")
-    assert status == 0 and "Quanzhou->厦门 $x^$" in out
+    again = run()
+    assert again.status == 2 and "--overwrite" in again.err
+    assert "Quanzhou->厦门 $x^$" in run("--overwrite", "--to-date", "2022-06-13").out
+
+
+@pytest.mark.parametrize("command", ["simulate", "evaluate"])
+def test_the_readers_flags_need_a_trip_file(intercity, command):
+    result = intercity(command, "two_city", "--policy", "myopic", "--date-order", "dmy")
+    assert result.status == 2 and "--date-order is about a trip file" in result.err
 
 
 @pytest.mark.parametrize(
@@ -59,7 +53,7 @@ def test_fit_writes_a_scenario_and_a_plot_and_keeps_them(run, tmp_path):
     ],
 )
 def test_a_bad_flag_is_named_and_nothing_is_written(run, tmp_path, flags):
-    status, out, messages = run(*flags.split())
-    assert (status, out) == (2, "")
-    assert flags.split()[0] in messages
+    result = run(*flags.split())
+    assert (result.status, result.out) == (2, "")
+    assert flags.split()[0] in result.err
     assert sorted(path.name for path in tmp_path.iterdir()) == ["cities.csv", "trips.csv"]
