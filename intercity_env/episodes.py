@@ -1,6 +1,7 @@
 """What the two environments share: starting days, and checking actions."""
 
 import os
+import pickle
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -60,6 +61,13 @@ class Episodes:
         self._rng = np.random.default_rng()
         self._date = -1
         self._day: Day | None = None
+
+    def __getstate__(self) -> bytes:
+        # As bytes, because Ray hands back a pickle's arrays read-only, and a day writes to them.
+        return pickle.dumps(vars(self))
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(pickle.loads(state))
 
     @property
     def day(self) -> Day:

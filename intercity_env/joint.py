@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from intercity_env.arrays import Flags, Ints
 from intercity_env.episodes import Episodes, TripFile, checked_action, counts_space
+from intercity_env.rendering import RENDER_FPS, RENDER_MODES, check_render_mode, render
 from intercity_env.scenario.loading import ScenarioSource
 
 Observation = NDArray[np.float32]
@@ -17,7 +18,7 @@ Observation = NDArray[np.float32]
 class JointEnv(gymnasium.Env[Observation, Any]):
     """docs/environment.md describes the spaces and rewards."""
 
-    metadata = {"render_modes": []}  # noqa: RUF012
+    metadata = {"render_modes": RENDER_MODES, "render_fps": RENDER_FPS}  # noqa: RUF012
 
     def __init__(
         self,
@@ -27,6 +28,7 @@ class JointEnv(gymnasium.Env[Observation, Any]):
         orders: TripFile | None = None,
         render_mode: str | None = None,
     ) -> None:
+        check_render_mode(render_mode)
         self._episodes = Episodes(scenario, matching, orders)
         self.render_mode = render_mode
         self.observation_space = counts_space(self._episodes.world.state_size)
@@ -46,6 +48,9 @@ class JointEnv(gymnasium.Env[Observation, Any]):
         if episodes.day.done:
             info["dispatch_rewards"] = episodes.day.dispatch_rewards()
         return episodes.day.state(), float(rewards.sum()), episodes.day.done, False, info
+
+    def render(self) -> Any:
+        return render(self._episodes.day, self.render_mode)
 
     def action_masks(self) -> Flags:
         """The allowed choices of every slot in one flat array, as MaskablePPO reads them."""

@@ -3,12 +3,14 @@
 from typing import Any
 
 import numpy as np
-from gymnasium.spaces import Dict, MultiBinary, MultiDiscrete, Tuple
+from gymnasium.spaces import Dict, MultiDiscrete
 from numpy.typing import NDArray
 from pettingzoo import ParallelEnv
 
 from intercity_env.episodes import Episodes, TripFile, checked_action, counts_space
 from intercity_env.errors import InputError
+from intercity_env.padding import CitySpaces
+from intercity_env.rendering import RENDER_FPS, RENDER_MODES, check_render_mode, render
 from intercity_env.scenario.loading import ScenarioSource
 
 Observations = dict[str, dict[str, Any]]
@@ -18,7 +20,7 @@ Infos = dict[str, dict[str, Any]]
 class CitiesEnv(ParallelEnv):
     """docs/environment.md describes the spaces and rewards."""
 
-    metadata = {"name": "intercity_v0", "render_modes": []}  # noqa: RUF012
+    metadata = {"name": "intercity_v0", "render_modes": RENDER_MODES, "render_fps": RENDER_FPS}  # noqa: RUF012
 
     def __init__(
         self,
@@ -27,21 +29,22 @@ class CitiesEnv(ParallelEnv):
         matching: str = "online",
         orders: TripFile | None = None,
         render_mode: str | None = None,
+        padded: bool = False,
     ) -> None:
+        check_render_mode(render_mode)
         self._episodes = Episodes(scenario, matching, orders)
-        world, slots = self._episodes.world, self._episodes.slots
+        world = self._episodes.world
         self.render_mode = render_mode
         self.possible_agents = list(world.city_names)
         self.agents: list[str] = []
         self.state_space = counts_space(world.state_size)
-        self.action_spaces, self.observation_spaces = {}, {}
-        for city, agent in enumerate(self.possible_agents):
-            choices, local = slots.choices[slots.slices[city]], world.local_slices[city]
-            self.action_spaces[agent] = MultiDiscrete(choices)
-            self.observation_spaces[agent] = Dict(
-                observation=counts_space(1 + local.stop - local.start),
-                action_mask=Tuple([MultiBinary(int(size)) for size in choices]),
-            )
+        self._cities = {
+            agent: CitySpaces(world, city, padded) for city, agent in enumerate(world.city_names)
+        }
+        self.action_spaces = {agent: own.action_space for agent, own in self._cities.items()}
+        self.observation_spaces = {
+            agent: own.observation_space for agent, own in self._cities.items()
+        }
 
     def observation_space(self, agent: str) -> Dict:
         return self.observation_spaces[agent]
@@ -72,10 +75,10 @@ class CitiesEnv(ParallelEnv):
                 fault = "no action for city" if agent in agents else "an action for unknown city"
                 raise InputError(f"step() got {fault} {agent!r}; the cities are {agents}")
         checked = [
-            checked_action(
-                actions[agent], self.action_spaces[agent].nvec, f"the action of {agent!r}"
+            own.own_action(
+                checked_action(actions[agent], own.action_space.nvec, f"the action of {agent!r}")
             )
-            for agent in agents
+            for agent, own in self._cities.items()
         ]
         rewards = self._episodes.step(np.concatenate(checked))
         done = self._episodes.day.done
@@ -89,18 +92,16 @@ class CitiesEnv(ParallelEnv):
             self._infos(),
         )
 
+    def render(self) -> Any:
+        return render(self._episodes.day, self.render_mode)
+
     def _observations(self) -> Observations:
-        world, slots, day = self._episodes.world, self._episodes.slots, self._episodes.day
+        slots, day = self._episodes.slots, self._episodes.day
         state, active = day.state(), slots.active(day.idle())
-        observations = {}
-        for city, agent in enumerate(self.possible_agents):
-            mask = np.zeros((world.slots[city], len(world.outgoing[city]) + 1), np.int8)
-            mask[:, 0] = mask[active[slots.slices[city]]] = 1
-            observations[agent] = {
-                "observation": np.concatenate([state[:1], state[world.local_slices[city]]]),
-                "action_mask": tuple(mask),
-            }
-        return observations
+        return {
+            agent: {"observation": own.observation(state), "action_mask": own.mask(active[part])}
+            for (agent, own), part in zip(self._cities.items(), slots.slices, strict=True)
+        }
 
     def _infos(self) -> Infos:
         idle = self._episodes.day.idle().tolist()
