@@ -2,14 +2,15 @@
 
 import importlib
 import inspect
-import sys
 from collections.abc import Callable
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agents.working_folder import WorkingFolder
 from intercity_env.errors import InputError
 from intercity_env.simulation.view import View
 from intercity_env.simulation.world import World
@@ -28,7 +29,7 @@ class Policy(Protocol):
 def load_policy(name: str) -> Policy:
     """A built-in name, a training folder, or `module:attribute`."""
     if name in _BUILT_IN:
-        return _imported(_BUILT_IN[name])
+        return resolve_name(_BUILT_IN[name])()
     if Path(name).is_dir():
         from agents.saved import load_saved_policy
 
@@ -44,34 +45,50 @@ def load_policy(name: str) -> Policy:
 
 def _imported(name: str) -> Policy:
     module_name, _, attribute = name.partition(":")
-    # Last on the path, so that no file in the working folder replaces an installed package.
-    if str(Path.cwd()) not in sys.path:
-        sys.path.append(str(Path.cwd()))
+    folder = WorkingFolder(module_name)
+    with folder.in_front():
+        try:
+            module = importlib.import_module(module_name)
+        except (ImportError, SyntaxError) as error:
+            hint = "; leave out the .py" if module_name.endswith(".py") else ""
+            raise InputError(f"policy {name!r}: {error}{hint}") from None
+        if not hasattr(module, attribute):
+            raise InputError(f"policy {name!r}: {module!r} has no {attribute!r}")
+        found = getattr(module, attribute)
+        if inspect.isclass(found):
+            _check_call(name, found, f"{attribute}()")
+            found = found()
+    act, reset = getattr(found, "act", found), getattr(found, "reset", None)
+    if not callable(act):
+        raise InputError(f"policy {name!r} is neither a function of the view nor has an act(view)")
+    _check_call(name, act, "act(view)", "view")
+    if reset is not None:
+        _check_call(name, reset, "reset(world, rng)", "world", "rng")
+    return _Adapted(act, reset, folder)
+
+
+def _check_call(name: str, function: Callable[..., Any], call: str, *arguments: str) -> None:
     try:
-        module = importlib.import_module(module_name)
-    except (ImportError, SyntaxError) as error:
-        raise InputError(f"policy {name!r}: {error}") from None
-    if not hasattr(module, attribute):
-        raise InputError(f"policy {name!r}: {module!r} has no {attribute!r}")
-    found = getattr(module, attribute)
-    if inspect.isclass(found):
-        found = found()
-    if hasattr(found, "act"):
-        return _Adapted(found.act, getattr(found, "reset", None))
-    if callable(found):
-        return _Adapted(found, None)
-    raise InputError(f"policy {name!r} is neither a function of the view nor has an act(view)")
+        inspect.signature(function).bind(*arguments)
+    except TypeError as error:
+        raise InputError(f"policy {name!r} cannot be called as {call}: {error}") from None
+    except ValueError:
+        pass  # compiled code may have no signature
 
 
 class _Adapted:
-    """A bare function, or an object that needs no `reset`, as a Policy."""
+    """A user's function, or an object that may need no `reset`, as a Policy."""
 
-    def __init__(self, act: Callable[[View], Any], reset: Callable[..., Any] | None) -> None:
-        self._act, self._reset = act, reset
+    def __init__(
+        self, act: Callable[[View], Any], reset: Callable[..., Any] | None, folder: WorkingFolder
+    ) -> None:
+        self._act, self._reset, self._folder = act, reset, folder
 
     def reset(self, world: World, rng: np.random.Generator) -> None:
         if self._reset is not None:
-            self._reset(world, rng)
+            with self._folder.in_front():
+                self._reset(world, rng)
 
     def act(self, view: View) -> ArrayLike:
-        return self._act(view)
+        with self._folder.in_front():
+            return self._act(view)

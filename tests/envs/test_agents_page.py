@@ -1,0 +1,131 @@
+"""Runs the examples of docs/agents.md as they stand on the page."""
+
+import json
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+from operator import attrgetter
+from pathlib import Path
+
+import gymnasium
+import numpy as np
+import pytest
+
+from intercity_env import load_scenario, parallel_env
+from intercity_env.simulation.day import Day
+from intercity_env.simulation.world import World
+
+PAGE = (Path(__file__).parents[2] / "docs" / "agents.md").read_text(encoding="utf-8")
+FILES = dict(re.findall(r"```python\n# (\S+)\n(.*?)```", PAGE, re.DOTALL))
+COMMANDS = re.findall(r"```sh\nintercity (.*)\n```", PAGE)
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:PettingZoo in TorchRL is tested", "ignore:Creating a tensor from a list"
+)
+
+
+@pytest.fixture(autouse=True)
+def examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, code in FILES.items():
+        Path(name).write_text(code)
+    yield
+    for name in FILES:
+        sys.modules.pop(name.removesuffix(".py"), None)
+
+
+def evaluated(intercity, policy):
+    [command] = [command for command in COMMANDS if policy in command]
+    result = intercity(*shlex.split(command), "--json")
+    assert result.status == 0, result.err
+    return result.json["policies"][-1]
+
+
+def test_every_example_is_run_here():
+    assert PAGE.count("```") == 2 * (len(FILES) + len(COMMANDS))
+    assert set(FILES) == {
+        "mine.py",
+        "train_ppo.py",
+        "ppo_policy.py",
+        "vector.py",
+        "shared_network.py",
+    }
+    assert len(COMMANDS) == 2
+
+
+def test_the_short_policy_serves_orders(intercity):
+    assert len(FILES["mine.py"].splitlines()) <= 10
+    assert evaluated(intercity, "mine:act")["fulfilment"] > 0.3
+
+
+def test_the_view_has_what_the_page_promises():
+    day = Day(World(load_scenario("xiamen_friday")), 0)
+    for _ in range(9):
+        day.step(np.zeros(12, int))
+    view = day.view()
+    sizes = {"city": 7, "line": 12, "horizon": 60}
+    sizes |= {"order": len(view.waiting.line), "vehicle": len(view.vehicles.home)}
+    rows = re.findall(r"^\| (`view\..*?) \|(.*?)\|", PAGE, re.MULTILINE)
+    assert len(rows) > 20
+    for names, axes in rows:
+        for name in re.findall(r"`view\.(.*?)`", names):
+            value = attrgetter(name)(view)
+            if axes.strip():
+                assert np.shape(value) == tuple(sizes[a.strip()] for a in axes.split(",")), name
+
+
+def test_maskable_ppo_trains_with_masks_and_can_be_evaluated(intercity):
+    pytest.importorskip("sb3_contrib")
+    buffer = runpy.run_path("train_ppo.py")["model"].rollout_buffer
+    masks = buffer.action_masks.reshape(120, 24, 2)
+    actions = buffer.actions.reshape(120, 24, 1).astype(int)
+    assert not masks.all() and actions.any()
+    assert np.take_along_axis(masks, actions, axis=2).all()
+
+    first, again = (evaluated(intercity, "ppo_policy:Trained") for _ in range(2))
+    assert first["served"] > 0 and first["daily_profit"] == again["daily_profit"]
+
+
+def test_stable_baselines_own_vector_environment_gives_masks_and_frames():
+    pytest.importorskip("sb3_contrib")
+    from sb3_contrib.common.maskable.utils import get_action_masks
+    from stable_baselines3.common.env_util import make_vec_env
+
+    envs = make_vec_env("intercity_env:Intercity-v0", 2)
+    envs.reset()
+    assert get_action_masks(envs).shape == (2, 48)
+    assert envs.render().shape == (2 * 640, 1024, 3)
+
+
+def test_vector_environments_agree_with_single_ones():
+    printed = subprocess.check_output([sys.executable, "vector.py"], text=True)
+    sync, parallel = map(json.loads, printed.splitlines())
+
+    envs = [gymnasium.make("intercity_env:Intercity-v0") for _ in range(2)]
+    space = gymnasium.vector.utils.batch_space(envs[0].action_space, 2)
+    space.seed(1)
+    actions = np.array([space.sample() for _ in range(40)])
+    alone = []
+    for number, env in enumerate(envs):
+        env.reset(seed=1 + number)
+        alone.append(sum(env.step(action)[1] for action in actions[:, number]))
+    assert sync == parallel == pytest.approx(alone)
+
+
+def test_torchrl_plays_a_day_with_one_masked_network():
+    pytest.importorskip("torchrl")
+    day = runpy.run_path("shared_network.py")["day"]
+    masks, actions = day["cities", "action_mask"], day["cities", "action"]
+    assert masks.shape[:2] == (60, 7) and day["next", "terminated"][-1]
+    assert not masks.all() and actions.any()
+    assert masks.gather(-1, actions[..., None]).all()
+
+
+@pytest.mark.parametrize("padded", [False, True])
+def test_torchrl_accepts_the_specs(padded):
+    envs = pytest.importorskip("torchrl.envs")
+    cities = parallel_env("xiamen_friday", padded=padded)
+    groups = {"cities": cities.possible_agents} if padded else None
+    envs.check_env_specs(envs.PettingZooWrapper(cities, group_map=groups, return_state=True))
