@@ -1,178 +1,217 @@
-"""Every figure of a day, from its log alone. docs/day-log.md defines them."""
+"""Every figure of a day, from its log alone. docs/day-log.md defines them.
+
+The sums are NumPy's: pandas takes ten times as long over a small day as simulating it does.
+"""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from intercity_env.arrays import Floats, Ints
 from intercity_env.daylog.log import DayLog
 from intercity_env.scenario.geography import Geography
 
 DRIVES_HOME = "(drives home)"
 
+Columns = dict[str, np.ndarray]
+
 _ORDER_SUMS = ["orders", "served", "wait", "detour"]
 _TRIP_SUMS = ["trips", "passengers", "km", "revenue", "cost"]
+_DRIVER_SUMS = [*_TRIP_SUMS, "vehicles", "busy_minutes", "duty_minutes"]
 
 
 class Figures:
     def __init__(self, log: DayLog) -> None:
         self._scenario = log.scenario
         self._geography = Geography(log.scenario)
-        self._orders = self._order_facts(log)
-        self._trips = self._trip_facts(log)
-        self._drivers = self._driver_facts(log)
+        orders, stops, vehicles = map(_columns, (log.orders, log.stops, log.vehicles))
+        _, first_stops, stops["trip"] = np.unique(
+            stops["trip"], return_index=True, return_inverse=True
+        )
+        self._orders = self._order_facts(orders, stops)
+        self._trips = self._trip_facts(stops, first_stops)
+        self._drivers = self._driver_facts(vehicles)
 
     def summary(self) -> dict[str, Any]:
         """The whole day. A mean over nothing is 0."""
-        sums = pd.concat(
-            [
-                self._orders[[*_ORDER_SUMS, "penalty"]].sum(),
-                self._trips[_TRIP_SUMS].sum(),
-                self._drivers[["vehicles", "busy_minutes", "duty_minutes"]].sum(),
-            ]
+        parts = (
+            (self._orders, [*_ORDER_SUMS, "penalty"]),
+            (self._drivers, _DRIVER_SUMS),
+            (self._trips, _TRIP_SUMS),
         )
-        table = sums.to_frame().T
-        figures = {**self._service(table).fillna(0).iloc[0], **_work(table).fillna(0).iloc[0]}
-        counts = ("orders", "served", "trips", "vehicles")
-        return {name: (int if name in counts else float)(value) for name, value in figures.items()}
+        sums = {name: facts[name].sum(keepdims=True) for facts, names in parts for name in names}
+        figures = self._service(sums) | _work(sums)
+        return {name: 0.0 if np.isnan(one[0]) else one.item() for name, one in figures.items()}
 
     def by_line(self) -> pd.DataFrame:
         lines = list(self._geography.line_names)
         if self._scenario.fleet.limit_shifts:
             lines.append(DRIVES_HOME)
-        return self._service_by("line", "line", pd.Index(lines, name="line"))
+        return pd.DataFrame({"line": lines, **self._service_by("line", "line", len(lines))})
 
     def by_horizon(self) -> pd.DataFrame:
         """Money as in equation (6); orders in the horizon in which their pickup window opens."""
-        horizons = pd.RangeIndex(self._scenario.day.horizons, name="horizon")
-        return self._service_by("horizon", "closed_in", horizons)
+        horizons = self._scenario.day.horizons
+        figures = self._service_by("horizon", "closed_in", horizons)
+        return pd.DataFrame({"horizon": np.arange(horizons), **figures})
 
     def by_home(self) -> pd.DataFrame:
-        homes = pd.Index(self._geography.city_names, name="home")
-        sums = self._drivers.groupby("home").sum().reindex(homes, fill_value=0)
-        return _work(sums).reset_index()
+        homes = self._geography.city_names
+        sums = _sums(self._drivers, _DRIVER_SUMS, self._drivers["home"], len(homes))
+        return pd.DataFrame({"home": homes, **_work(sums)})
 
     def by_driver(self) -> pd.DataFrame:
-        work = _work(self._drivers).drop(columns=["vehicles", "revenue_per_driver"])
-        return self._drivers[["home"]].join(work).reset_index()
+        work = _work(self._drivers)
+        del work["vehicles"], work["revenue_per_driver"]
+        homes = np.array(self._geography.city_names, dtype=object)[self._drivers["home"]]
+        return pd.DataFrame({"vehicle": self._drivers["vehicle"], "home": homes, **work})
 
     def timeline(self) -> pd.DataFrame:
         """Per line and horizon: departures, orders matched and lost, and those left waiting."""
-        index = pd.MultiIndex.from_product(
-            [self._geography.line_names, range(self._scenario.day.horizons)],
-            names=["line", "horizon"],
-        )
+        lines = np.array(self._geography.line_names, dtype=object)
+        horizons = self._scenario.day.horizons
 
-        def count(rows: pd.DataFrame, when: str) -> pd.Series:
-            return rows.value_counts(["line", when]).reindex(index, fill_value=0)
+        def count(facts: Columns, when: str, counted: np.ndarray) -> Ints:
+            cell = (facts["line"] * horizons + facts[when])[counted == 1]
+            return np.bincount(cell, minlength=len(lines) * horizons)
 
         orders = self._orders
-        served = count(orders[orders["served"] == 1], "closed_in")
-        lost = count(orders[orders["served"] == 0], "closed_in")
-        waiting = (count(orders, "booked_in") - served - lost).groupby("line").cumsum()
-        departures = count(self._trips, "horizon")
-        columns = {"departures": departures, "served": served, "waiting": waiting, "lost": lost}
-        return pd.DataFrame(columns, index=index).reset_index()
-
-    def _service_by(self, key: str, penalty_key: str, index: pd.Index) -> pd.DataFrame:
-        parts = (
-            self._orders.groupby(key)[_ORDER_SUMS].sum(),
-            self._orders.groupby(penalty_key)[["penalty"]].sum(),
-            self._trips.groupby(key)[_TRIP_SUMS].sum(),
-        )
-        sums = pd.concat([part.reindex(index, fill_value=0) for part in parts], axis=1)
-        return self._service(sums).reset_index()
-
-    def _service(self, sums: pd.DataFrame) -> pd.DataFrame:
+        served = count(orders, "closed_in", orders["served"])
+        lost = count(orders, "closed_in", 1 - orders["served"])
+        joined = count(orders, "booked_in", orders["orders"]) - served - lost
         return pd.DataFrame(
             {
-                "profit": sums["revenue"] - sums["cost"] - sums["penalty"],
-                **sums[["revenue", "cost", "penalty", "km", "orders", "served", "trips"]],
-                "fulfilment": sums["served"] / sums["orders"],
-                "occupancy": sums["passengers"] / (sums["trips"] * self._scenario.fleet.seats),
-                "wait_minutes": sums["wait"] / sums["served"],
-                "detour": sums["detour"] / sums["served"],
+                "line": lines.repeat(horizons),
+                "horizon": np.tile(np.arange(horizons), len(lines)),
+                "departures": count(self._trips, "horizon", self._trips["trips"]),
+                "served": served,
+                "waiting": joined.reshape(-1, horizons).cumsum(axis=1).ravel(),
+                "lost": lost,
             }
         )
 
-    def _horizon_at(self, minutes: pd.Series) -> pd.Series:
+    def _service_by(self, key: str, penalty_key: str, groups: int) -> Columns:
+        orders, trips = self._orders, self._trips
+        return self._service(
+            _sums(orders, _ORDER_SUMS, orders[key], groups)
+            | _sums(orders, ["penalty"], orders[penalty_key], groups)
+            | _sums(trips, _TRIP_SUMS, trips[key], groups)
+        )
+
+    def _service(self, sums: Columns) -> Columns:
+        plain = ("revenue", "cost", "penalty", "km", "orders", "served", "trips")
+        return {
+            "profit": sums["revenue"] - sums["cost"] - sums["penalty"],
+            **{name: sums[name] for name in plain},
+            "fulfilment": _ratio(sums["served"], sums["orders"]),
+            "occupancy": _ratio(sums["passengers"], sums["trips"] * self._scenario.fleet.seats),
+            "wait_minutes": _ratio(sums["wait"], sums["served"]),
+            "detour": _ratio(sums["detour"], sums["served"]),
+        }
+
+    def _horizon_at(self, minutes: Floats) -> Ints:
         day = self._scenario.day
         starts = np.arange(1, day.horizons) * day.horizon_minutes
-        return pd.Series(np.searchsorted(starts, minutes, side="right"), index=minutes.index)
+        return np.searchsorted(starts, minutes, side="right")
 
-    def _order_facts(self, log: DayLog) -> pd.DataFrame:
-        orders = log.orders.set_index("order")
-        stops = log.stops.assign(odometer=log.stops["km"].cumsum())
-        pickups, dropoffs = (
-            stops[stops["kind"] == kind].set_index("order").reindex(orders.index)
-            for kind in ("pickup", "dropoff")
-        )
+    def _line_numbers(self, origins: np.ndarray, destinations: np.ndarray) -> Ints:
+        """A drive home, which has neither end, comes after the last line."""
+        ends = [(line.origin, line.destination) for line in self._scenario.lines]
+        return _positions(list(zip(origins, destinations, strict=True)), [*ends, ("", "")])
+
+    def _order_facts(self, orders: Columns, stops: Columns) -> Columns:
         served = orders["status"] == "served"
-        fares = orders["fare"] * orders["passengers"]
+        numbers, odometer = orders["order"], stops["km"].cumsum()
+
+        def stop_of_served(kind: str) -> Ints:
+            rows = np.flatnonzero(stops["kind"] == kind)
+            return rows[_positions(numbers[served].tolist(), stops["order"][rows].tolist())]
+
+        pickup, dropoff = stop_of_served("pickup"), stop_of_served("dropoff")
         direct_km = self._geography.intercity.km * np.hypot(
             orders["dropoff_x"] - orders["pickup_x"], orders["dropoff_y"] - orders["pickup_y"]
         )
-        detour = (dropoffs["odometer"] - pickups["odometer"]) / direct_km
-        return pd.DataFrame(
-            {
-                "line": _line_names(orders),
-                "horizon": self._horizon_at(orders["pickup_earliest"]),
-                "booked_in": self._horizon_at(orders["booked"]),
-                "closed_in": self._horizon_at(orders["matched"].fillna(orders["pickup_latest"])),
-                "trip": pickups["trip"],
-                "orders": 1,
-                "served": served.astype(int),
-                "passengers": orders["passengers"],
-                "revenue": fares * served,
-                "penalty": self._scenario.money.penalty_rate * fares * ~served,
-                "wait": pickups["depart"] - orders["pickup_earliest"],
-                "detour": detour.mask(served & (direct_km == 0), 1.0),
-            },
-            index=orders.index,
-        )
+        trip, wait, detour = np.full(len(served), -1), np.zeros(len(served)), np.zeros(len(served))
+        trip[served] = stops["trip"][pickup]
+        wait[served] = stops["depart"][pickup] - orders["pickup_earliest"][served]
+        ridden = _ratio(odometer[dropoff] - odometer[pickup], direct_km[served])
+        detour[served] = np.nan_to_num(ridden, nan=1.0)
+        fares = orders["fare"] * orders["passengers"]
+        closed = np.where(served, orders["matched"], orders["pickup_latest"])
+        return {
+            "line": self._line_numbers(orders["origin"], orders["destination"]),
+            "horizon": self._horizon_at(orders["pickup_earliest"]),
+            "booked_in": self._horizon_at(orders["booked"]),
+            "closed_in": self._horizon_at(closed),
+            "trip": trip,
+            "orders": np.ones(len(served), np.int64),
+            "served": served.astype(np.int64),
+            "passengers": orders["passengers"],
+            "revenue": fares * served,
+            "penalty": self._scenario.money.penalty_rate * fares * ~served,
+            "wait": wait,
+            "detour": detour,
+        }
 
-    def _trip_facts(self, log: DayLog) -> pd.DataFrame:
-        stops = log.stops.groupby("trip")
-        first, km, ends = stops.first(), stops["km"].sum(), stops["arrive"].max()
-        is_home = first["kind"] == "home"
+    def _trip_facts(self, stops: Columns, first: Ints) -> Columns:
+        km = _sums(stops, ["km"], stops["trip"], len(first))["km"]
+        begins, ends = stops["depart"][first], np.zeros(len(first))
+        np.maximum.at(ends, stops["trip"], stops["arrive"])
+        is_home = stops["kind"][first] == "home"
         intercity = self._geography.intercity
         # A drive home is charged to the horizon at whose end it has begun.
         left_for_home = ends - km / intercity.km * intercity.minutes - 1e-6
-        carried = self._orders.groupby("trip")[["passengers", "revenue"]].sum()
-        return pd.DataFrame(
-            {
-                "vehicle": first["vehicle"],
-                "line": _line_names(first).mask(is_home, DRIVES_HOME),
-                "horizon": self._horizon_at(first["depart"].mask(is_home, left_for_home)),
-                "trips": (~is_home).astype(int),
-                **carried.reindex(first.index, fill_value=0),
-                "km": km,
-                "cost": self._scenario.money.cost_per_km * km,
-                "busy_minutes": (ends - first["depart"]) * ~is_home,
-                "ends": ends * ~is_home,
-            },
-            index=first.index,
-        )
-
-    def _driver_facts(self, log: DayLog) -> pd.DataFrame:
-        vehicles = log.vehicles.set_index("vehicle")
-        trips = self._trips.groupby("vehicle")
-        sums = trips[[*_TRIP_SUMS, "busy_minutes"]].sum().reindex(vehicles.index, fill_value=0)
-        last_arrival = trips["ends"].max().reindex(vehicles.index, fill_value=0)
-        duty = np.maximum(vehicles["shift_end"], last_arrival) - vehicles["shift_start"]
-        return sums.assign(home=vehicles["home"], vehicles=1, duty_minutes=duty)
-
-
-def _line_names(rows: pd.DataFrame) -> pd.Series:
-    names = [f"{a}->{b}" for a, b in zip(rows["origin"], rows["destination"], strict=True)]
-    return pd.Series(names, index=rows.index, dtype=object)
-
-
-def _work(sums: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            **sums[["vehicles", "trips", "km", "revenue", "cost"]],
-            "utilisation": sums["busy_minutes"] / sums["duty_minutes"],
-            "revenue_per_driver": sums["revenue"] / sums["vehicles"],
+        return {
+            "vehicle": stops["vehicle"][first],
+            "line": self._line_numbers(stops["origin"][first], stops["destination"][first]),
+            "horizon": self._horizon_at(np.where(is_home, left_for_home, begins)),
+            "trips": (~is_home).astype(np.int64),
+            **_sums(self._orders, ["passengers", "revenue"], self._orders["trip"], len(first)),
+            "km": km,
+            "cost": self._scenario.money.cost_per_km * km,
+            "busy_minutes": (ends - begins) * ~is_home,
+            "ends": ends * ~is_home,
         }
-    )
+
+    def _driver_facts(self, vehicles: Columns) -> Columns:
+        fleet = len(vehicles["vehicle"])
+        driver = _positions(self._trips["vehicle"].tolist(), vehicles["vehicle"].tolist())
+        off_duty = vehicles["shift_end"].astype(float)
+        np.maximum.at(off_duty, driver, self._trips["ends"])
+        return {
+            "vehicle": vehicles["vehicle"],
+            "home": _positions(vehicles["home"].tolist(), list(self._geography.city_names)),
+            **_sums(self._trips, [*_TRIP_SUMS, "busy_minutes"], driver, fleet),
+            "vehicles": np.ones(fleet, np.int64),
+            "duty_minutes": off_duty - vehicles["shift_start"],
+        }
+
+
+def _columns(table: pd.DataFrame) -> Columns:
+    return {name: table[name].to_numpy() for name in table}
+
+
+def _positions(keys: list[Any], among: list[Any]) -> Ints:
+    position = {key: number for number, key in enumerate(among)}
+    return np.array([position[key] for key in keys], dtype=np.int64)
+
+
+def _sums(facts: Columns, names: list[str], group: Ints, groups: int) -> Columns:
+    """Each named column summed by `group`. Rows of group -1 are left out."""
+    return {
+        name: np.bincount(group + 1, facts[name], groups + 1)[1:].astype(facts[name].dtype)
+        for name in names
+    }
+
+
+def _ratio(above: np.ndarray, below: np.ndarray) -> Floats:
+    return np.divide(above, below, out=np.full(len(above), np.nan), where=below != 0)
+
+
+def _work(sums: Columns) -> Columns:
+    return {
+        **{name: sums[name] for name in ("vehicles", "trips", "km", "revenue", "cost")},
+        "utilisation": _ratio(sums["busy_minutes"], sums["duty_minutes"]),
+        "revenue_per_driver": _ratio(sums["revenue"], sums["vehicles"]),
+    }
