@@ -3,32 +3,32 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from experiments.audit.log import TOLERANCE, Log, Row, Violation, distance
+from experiments.audit.log import TOLERANCE, Log, Row, Trip, Violation, distance, is_inside
 
 _IN_ORIGIN = ("start", "turn", "pickup")
+_WITHOUT_WAIT = ("start", "end", "home")
 
 
 def check_driving(log: Log) -> Iterator[Violation]:
-    if len(log.vehicles) != log.settings.vehicles:
-        message = f"{len(log.vehicles)} vehicles, but the scenario has {log.settings.vehicles}"
-        yield Violation("shift", "vehicles.csv", message)
     for vehicle in log.vehicles.values():
         yield from _check_vehicle(log, vehicle, log.trips[vehicle.vehicle])
+    for stop in log.stops:
+        if (wait := stop.depart - stop.arrive) < -TOLERANCE:
+            message = f"vehicle {stop.vehicle} departs before it arrives"
+            yield Violation("speed", stop.where, message)
+        elif wait > TOLERANCE and stop.kind in _WITHOUT_WAIT:
+            message = f"vehicle {stop.vehicle} has two different times at its {stop.kind}"
+            yield Violation("trip", stop.where, message)
 
 
-def _check_vehicle(log: Log, vehicle: Row, trips: list[list[Row]]) -> Iterator[Violation]:
+def _check_vehicle(log: Log, vehicle: Row, trips: list[Trip]) -> Iterator[Violation]:
     settings, home = log.settings, log.cities[vehicle.home]
     name = f"vehicle {vehicle.vehicle}"
-    shift = vehicle.shift_end - vehicle.shift_start
-    if settings.limit_shifts and shift > settings.shift_minutes + TOLERANCE:
-        yield Violation("shift", vehicle.where, f"{name} has a shift of {shift:g} minutes")
-
     last: Row | None = None
     for trip in trips:
         first = trip[0]
         if first.kind == "home" and last and len(trip) == 1 and trip is trips[-1]:
-            rested = Row(**{**vars(last), "depart": last.depart + settings.rest_minutes})
-            yield from _check_leg(log, rested, first)
+            yield from _check_drive_home(log, vehicle, last, first)
         else:
             yield from _check_trip(log, trip)
             if distance(last or home, first) > TOLERANCE:
@@ -43,7 +43,15 @@ def _check_vehicle(log: Log, vehicle: Row, trips: list[list[Row]]) -> Iterator[V
         yield Violation("shift", last.where, f"{name} ends the day away from {vehicle.home}")
 
 
-def _check_trip(log: Log, trip: list[Row]) -> Iterator[Violation]:
+def _check_drive_home(log: Log, vehicle: Row, last: Row, home: Row) -> Iterator[Violation]:
+    if not log.settings.limit_shifts:
+        message = f"vehicle {vehicle.vehicle} drives home in a scenario without shifts"
+        yield Violation("shift", home.where, message)
+    leaves = max(last.depart + log.settings.rest_minutes, vehicle.shift_end)
+    yield from _check_leg(log, Row(**{**vars(last), "depart": leaves}), home)
+
+
+def _check_trip(log: Log, trip: Trip) -> Iterator[Violation]:
     settings, start, end = log.settings, trip[0], trip[-1]
     name = f"trip {start.trip} of vehicle {start.vehicle}"
     between = {stop.kind for stop in trip[1:-1]}
@@ -60,12 +68,13 @@ def _check_trip(log: Log, trip: list[Row]) -> Iterator[Violation]:
     deadline = start.depart + 60 * direct / settings.intercity_speed_kmh
     if (late := end.arrive - deadline - settings.trip_slack_minutes) > TOLERANCE:
         yield Violation("trip", end.where, f"{name} ends {late:g} minutes after its deadline")
-    for stop in trip:
-        if stop.depart < stop.arrive - TOLERANCE:
-            yield Violation("speed", stop.where, f"{name} departs before it arrives")
     for previous, stop in pairwise(trip):
+        if (stop.origin, stop.destination) != (start.origin, start.destination):
+            yield Violation("trip", stop.where, f"{name} changes its line")
         if stop.kind in _IN_ORIGIN and previous.kind not in _IN_ORIGIN:
             yield Violation("trip", stop.where, f"{name} goes back to {start.origin}")
+        if stop.kind == "turn" and not is_inside(stop, origin):
+            yield Violation("trip", stop.where, f"{name} is diverted outside {start.origin}")
         yield from _check_leg(log, previous, stop)
 
 
@@ -85,9 +94,9 @@ def _check_leg(log: Log, previous: Row, stop: Row) -> Iterator[Violation]:
     if not speeds:
         message = f"vehicle {stop.vehicle} logs {stop.km:g} km for {straight * roads[0][0]:g}"
         yield Violation("distance", stop.where, message)
-    elif minutes < 60 * stop.km / max(speeds) - TOLERANCE:
+    elif all(abs(minutes - 60 * stop.km / speed) > TOLERANCE for speed in speeds):
         message = (
-            f"vehicle {stop.vehicle} drives {stop.km:g} km in {minutes:g} minutes, "
-            f"above the speed of {max(speeds):g} km/h"
+            f"vehicle {stop.vehicle} drives {stop.km:g} km in {minutes:g} minutes; "
+            f"at {speeds[0]:g} km/h it takes {60 * stop.km / speeds[0]:g}"
         )
         yield Violation("speed", stop.where, message)

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from experiments.cli.audit import audit
 from experiments.cli.demo import demo
 from experiments.cli.evaluate import evaluate
 from experiments.cli.fit import fit
@@ -27,6 +28,7 @@ app.command()(evaluate)
 app.command()(train)
 app.command()(demo)
 app.command()(route)
+app.command()(audit)
 
 
 def main() -> None:

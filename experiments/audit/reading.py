@@ -1,0 +1,191 @@
+"""Reading the files of a day log."""
+
+import csv
+import json
+import math
+import re
+import tomllib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from experiments.audit.log import Log, Row, Violation
+from experiments.audit.sheets import decode, records
+from intercity_env.errors import InputError
+
+_FORMAT_VERSION = 1
+_LARGEST = 1e100  # so that no product or sum of cells overflows
+
+Parse = Callable[[str], Any]
+
+
+def _number(value: Any) -> float:
+    # No figure of a log has a thousands separator, so a comma is a decimal one.
+    number = float(value.replace(",", ".") if isinstance(value, str) else value)
+    if not math.fabs(number) < _LARGEST:
+        raise ValueError(f"{value!r} is not a usable number")
+    return number
+
+
+def _whole(cell: str) -> int:
+    if not (value := _number(cell)).is_integer():
+        raise ValueError(cell)
+    return int(value)
+
+
+def _text(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running it."""
+    return cell[1:] if re.match(r"'+[=+\-@]", cell) else cell
+
+
+def _optional(parse: Parse) -> Parse:
+    return lambda cell: parse(cell) if cell else None
+
+
+def _one_of(*words: str) -> Parse:
+    return lambda cell: words[words.index(cell.lower())]
+
+
+def _figures(names: str) -> dict[str, Parse]:
+    return dict.fromkeys(names.split(), _optional(_number))
+
+
+_RECORDS: dict[str, dict[str, Parse]] = {
+    "orders.csv": {
+        **dict.fromkeys(("order", "passengers"), _whole),
+        **dict.fromkeys(("origin", "destination"), _text),
+        **dict.fromkeys(("fare", "booked"), _number),
+        **{
+            f"{end}_{part}": _number
+            for end in ("pickup", "dropoff")
+            for part in ("earliest", "latest", "x", "y")
+        },
+        "status": _one_of("served", "lost"),
+        "vehicle": _optional(_whole),
+        "matched": _optional(_number),
+    },
+    "stops.csv": {
+        **dict.fromkeys(("vehicle", "trip"), _whole),
+        "kind": _one_of("start", "turn", "pickup", "dropoff", "end", "home"),
+        "order": _optional(_whole),
+        **dict.fromkeys(("x", "y", "arrive", "depart", "km"), _number),
+        **dict.fromkeys(("origin", "destination"), _text),
+    },
+    "vehicles.csv": {
+        "vehicle": _whole,
+        "home": _text,
+        **dict.fromkeys(("shift_start", "shift_end"), _number),
+    },
+}
+_SERVICE = _figures(
+    "profit revenue cost penalty km orders served trips fulfilment occupancy wait_minutes detour"
+)
+_WORK = _figures("trips km revenue cost utilisation")
+# These follow from the records, so a log is whole without them.
+_BREAKDOWNS: dict[str, dict[str, Parse]] = {
+    "by_line.csv": {"line": _text, **_SERVICE},
+    "by_horizon.csv": {"horizon": _whole, **_SERVICE},
+    "by_home.csv": {"home": _text, **_WORK, **_figures("vehicles revenue_per_driver")},
+    "by_driver.csv": {"vehicle": _whole, "home": _text, **_WORK},
+    "timeline.csv": {
+        "line": _text,
+        "horizon": _whole,
+        **_figures("departures served waiting lost"),
+    },
+}
+_ABOVE_ZERO = {
+    "day": ("horizons", "horizon_minutes"),
+    "fleet": ("seats", "shift_minutes"),
+    "travel": ("urban_speed_kmh", "intercity_speed_kmh", "urban_detour", "intercity_detour"),
+    "money": ("fare_scale",),
+}
+_FROM_ZERO = {
+    "fleet": ("scale", "rest_minutes", "trip_slack_minutes", "limit_shifts"),
+    "money": ("cost_per_km", "penalty_rate"),
+}
+_MOST_HORIZONS = 100_000
+
+
+def read_log(folder: Path) -> tuple[Log, list[Violation]]:
+    """The log, and its malformed rows."""
+    if not (folder / "summary.json").is_file():
+        raise InputError(
+            f"{folder} is not a day log: it has no summary.json; "
+            "`intercity simulate --out DIR` writes one"
+        )
+    with _reading(folder / "summary.json") as content:
+        summary = json.loads(decode(content))
+        if (version := summary["format_version"]) != _FORMAT_VERSION:
+            raise ValueError(
+                f"its format_version is {version!r}, and this release reads {_FORMAT_VERSION}"
+            )
+    with _reading(folder / "scenario.toml") as content:
+        scenario = tomllib.loads(decode(content))
+        settings = _settings(scenario)
+        cities = {str(city["name"]): _city(city) for city in scenario["cities"]}
+        fares = {
+            (line["origin"], line["destination"]): _number(line["fare"]) * settings.fare_scale
+            for line in scenario["lines"]
+        }
+        if unknown := {name for ends in fares for name in ends} - cities.keys():
+            raise ValueError(f"a line has the unknown city {unknown.pop()!r}")
+
+    tables: dict[str, list[Row]] = {}
+    faults: list[Violation] = []
+    for name, columns in (_RECORDS | _BREAKDOWNS).items():
+        if name in _RECORDS or (folder / name).exists():
+            with _reading(folder / name) as content:
+                tables[name] = list(_rows(name, decode(content, cities), columns, faults))
+    return Log(summary, settings, cities, fares, tables), faults
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[bytes]:
+    try:
+        yield path.read_bytes()
+    except KeyError as error:
+        raise InputError(f"{path} lacks {error}") from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, TypeError, AttributeError, OverflowError, csv.Error) as error:
+        raise InputError(f"cannot read {path}: {error}") from None
+
+
+def _settings(scenario: dict[str, Any]) -> Row:
+    settings = Row(name=scenario["name"])
+    for parts in (_ABOVE_ZERO, _FROM_ZERO):
+        for part, keys in parts.items():
+            for key in keys:
+                value = _number(scenario[part][key])
+                if value < 0 or (value == 0 and parts is _ABOVE_ZERO):
+                    raise ValueError(f"{part}.{key} is {value:g}")
+                setattr(settings, key, value)
+    if not settings.horizons.is_integer() or settings.horizons > _MOST_HORIZONS:
+        raise ValueError(f"day.horizons is {settings.horizons:g}")
+    settings.horizons = int(settings.horizons)
+    weights = enumerate(scenario["demand"]["party_weights"], start=1)
+    settings.party_sizes = {size for size, weight in weights if weight > 0}
+    return settings
+
+
+def _city(city: dict[str, Any]) -> Row:
+    shifts = [(_number(one["start"]), _number(one["vehicles"])) for one in city.get("shifts", [])]
+    return Row(shifts=shifts, **{key: _number(city[key]) for key in ("x", "y", "radius_km")})
+
+
+def _rows(
+    name: str, text: str, columns: dict[str, Parse], faults: list[Violation]
+) -> Iterator[Row]:
+    for record in records(text, columns):
+        row = Row(where=f"{name} row {record.row}")
+        if record.is_too_long:
+            faults.append(Violation("format", row.where, "it has more cells than the header"))
+            continue
+        for column, parse in columns.items():
+            try:
+                setattr(row, column, parse(record.cells[column]))
+            except ValueError:
+                message = f"{column} is {record.cells[column]!r:.60}"
+                faults.append(Violation("format", row.where, message))
+        yield row

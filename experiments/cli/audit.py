@@ -1,0 +1,35 @@
+"""`intercity audit`"""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from experiments.cli.options import JsonOption
+from experiments.cli.output import messages, print_json
+
+
+def audit(
+    day: Annotated[Path, Argument(metavar="DAY_DIR", help="A folder from simulate --out.")],
+    as_json: JsonOption = False,
+) -> None:
+    """Re-check a day log from its files alone.
+
+    Exits with 0 if it is clean, 1 if it has violations, and 2 if it cannot be read.
+    """
+    from experiments.audit import audit_day
+
+    violations = audit_day(day)
+    if as_json:
+        found = [violation._asdict() for violation in violations]
+        print_json({"ok": not violations, "violations": found})
+    elif violations:
+        for kind, where, message in violations:
+            print(f"{where}: {kind}: {message}")
+        kinds = Counter(violation.kind for violation in violations)
+        counts = ", ".join(f"{kind} {count:,}" for kind, count in kinds.items())
+        messages.print(f"Violations in {day}: {counts}")
+    else:
+        print(f"{day}: no violations of windows, seats, speeds, rest, shifts or money")
+    raise Exit(1 if violations else 0)
