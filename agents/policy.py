@@ -15,7 +15,11 @@ from intercity_env.errors import InputError
 from intercity_env.simulation.view import View
 from intercity_env.simulation.world import World
 
-_BUILT_IN = {"myopic": "agents.myopic:Myopic", "random": "agents.uniform:Uniform"}
+_BUILT_IN = {
+    "myopic": "agents.myopic:Myopic",
+    "random": "agents.uniform:Uniform",
+    "planner": "agents.planner:Planner",
+}
 
 
 class Policy(Protocol):

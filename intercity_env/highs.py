@@ -9,6 +9,15 @@ from numpy.typing import NDArray
 
 from intercity_env.arrays import Floats
 
+# For small programmes near to networks, the plain primal simplex is several times the quickest.
+_SMALL: dict[str, int | str] = {
+    "solver": "simplex",
+    "simplex_strategy": 4,
+    "simplex_scale_strategy": 0,
+    "presolve": "off",
+}
+_LARGE: dict[str, int | str] = {"solver": "ipm", "run_crossover": "choose"}
+
 # A Highs object cannot be pickled or shared by threads, so none is kept in an environment.
 _per_thread = threading.local()
 
@@ -28,11 +37,14 @@ class LinearProgramme(NamedTuple):
 class Solution(NamedTuple):
     objective: float
     values: Floats
+    row_prices: Floats  # how the objective moves with each row's bound
 
 
-def minimise(programme: LinearProgramme) -> Solution:
-    """An optimal vertex. It depends on `programme` alone, never on an earlier solve."""
-    highs = _solver()
+def minimise(programme: LinearProgramme, small: bool = True) -> Solution:
+    """An optimum, and if `small` a vertex. It never depends on an earlier solve."""
+    if not hasattr(_per_thread, "highs"):
+        _per_thread.highs = _solver(_SMALL)
+    highs = _per_thread.highs if small else _solver(_LARGE)
     columns = len(programme.cost)
     passed = highs.passModel(
         columns,
@@ -58,14 +70,14 @@ def minimise(programme: LinearProgramme) -> Solution:
         or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal
     ):
         raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(highs.getModelStatus())}")
-    return Solution(highs.getObjectiveValue(), np.array(highs.getSolution().col_value))
+    found = highs.getSolution()
+    return Solution(highs.getObjectiveValue(), np.array(found.col_value), np.array(found.row_dual))
 
 
-def _solver() -> highspy.Highs:
-    if not hasattr(_per_thread, "highs"):
-        # `threads` stays unset: any other value fails once the process has used a different one.
-        highs = _per_thread.highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("presolve", "off")
-        highs.setOptionValue("solver", "simplex")
-    return _per_thread.highs
+def _solver(options: dict[str, int | str]) -> highspy.Highs:
+    # `threads` stays unset: any other value fails once the process has used a different one.
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    return highs

@@ -1,0 +1,96 @@
+"""The planner's model of one scenario, and the plans that it makes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.planner.constants import Constants
+from agents.planner.flow import Trips, flow_programme
+from agents.planner.outlook import Demand, Supply, demand_outlook, supply_outlook
+from intercity_env.arrays import Floats, Ints
+from intercity_env.assignment.problem import network_of
+from intercity_env.highs import minimise
+from intercity_env.simulation.view import View
+from intercity_env.simulation.world import World
+
+# The km that one more stop adds to a route, in radii of its city.
+_DETOUR_RADII = 0.5
+
+
+class Plan(NamedTuple):
+    loaded: Floats  # [line, step] departures
+    empty: Floats  # [line, step]
+    vehicle_value: Floats  # [city, step] what one more idle vehicle would add
+    passenger_value: Floats  # [line] what one more passenger, waiting now, would add
+    supply: Supply
+    demand: Demand
+
+    @property
+    def departures(self) -> Floats:
+        """[line] now, in fractions of vehicles."""
+        return self.loaded[:, 0] + self.empty[:, 0]
+
+
+class Model:
+    def __init__(self, world: World, constants: Constants) -> None:
+        self.world, self.constants = world, constants
+        scenario = world.scenario
+        fleet, money = scenario.fleet, scenario.money
+        self._network = network_of(scenario, world)
+
+        def steps(minutes: Floats) -> Floats:
+            """A vehicle that is rested mid-horizon waits half of one on average."""
+            return np.maximum(
+                (minutes + fleet.rest_minutes) / scenario.day.horizon_minutes + 0.5, 1
+            )
+
+        radii = world.radius[world.line_origin] + world.radius[world.line_destination]
+        detour_km = _DETOUR_RADII * radii * world.urban.km / scenario.demand.mean_party
+        extra_minutes = constants.slack_used * fleet.trip_slack_minutes
+        self.trips = Trips(
+            origin=world.line_origin,
+            destination=world.line_destination,
+            seats=np.full(len(world.fare), max(constants.usable_seats * fleet.seats, 1.0)),
+            passenger_worth=world.fare * (1 + money.penalty_rate) - money.cost_per_km * detour_km,
+            cost=money.cost_per_km * world.line_km,
+            loaded_steps=steps(world.line_minutes + extra_minutes),
+            empty_steps=steps(world.line_minutes),
+            home_cost=money.cost_per_km * world.city_km,
+            waiting_loss=float(constants.waiting_loss),
+        )
+
+    def plan(self, view: View) -> Plan:
+        day = self.world.scenario.day
+        remaining = day.horizons - view.horizon
+        steps = min(self.constants.look_ahead, remaining)
+        demand = demand_outlook(view, self.constants, steps)
+        supply = supply_outlook(
+            self._network,
+            view.vehicles,
+            view.now,
+            day.horizon_minutes,
+            steps,
+            day.minutes,
+            float(self.constants.overtime_minutes),
+        )
+        solution = minimise(flow_programme(self.trips, supply, demand, steps == remaining))
+
+        lines, nodes = len(self.trips.origin), len(supply.arriving) * (steps + 1)
+        loaded, empty = (
+            solution.values[: steps * 2 * lines].reshape(steps, 2, lines).transpose(1, 2, 0)
+        )
+        values = -solution.row_prices
+        vehicle_value = values[:nodes].reshape(-1, steps + 1)
+        passenger_value = values[nodes : nodes + lines * steps : steps]
+        return Plan(loaded, empty, vehicle_value, passenger_value, supply, demand)
+
+    def rounded(self, departures: Floats, view: View) -> Ints:
+        """Whole vehicles; where a city is short, the lines rounded up the most give way."""
+        counts = np.maximum(np.floor(departures + 1 - self.constants.round_up_from), 0)
+        asked = np.bincount(self.world.line_origin, counts, len(view.idle))
+        for city in np.flatnonzero(asked > view.idle):
+            lines = self.world.outgoing[city]
+            for _ in range(int(asked[city]) - view.idle[city]):
+                excess = np.where(counts[lines] > 0, counts[lines] - departures[lines], -np.inf)
+                counts[lines[excess.argmax()]] -= 1
+        return counts.astype(np.int64)
