@@ -12,6 +12,7 @@ import pandas as pd
 from agents.play import play
 from agents.policy import Policy
 from experiments.intervals import Estimate, estimate
+from intercity_env.bound import profit_bound
 from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import log_of
 from intercity_env.files import write_atomically
@@ -49,6 +50,7 @@ class Evaluation:
     matching: str
     results: list[Result]
     dates: list[str] | None = None
+    bounds: list[float] | None = None  # per day, the profit that no policy can exceed
 
     @property
     def baseline(self) -> Result:
@@ -64,6 +66,14 @@ class Evaluation:
         profit = float(self.baseline.days["profit"].mean())
         return self.gain(result).mean / profit if profit > 0 else None
 
+    @property
+    def bound(self) -> float | None:
+        return sum(self.bounds) / len(self.bounds) if self.bounds else None
+
+    def share_of_bound(self, result: Result) -> float | None:
+        bound = self.bound
+        return float(result.days["profit"].mean()) / bound if bound and bound > 0 else None
+
     def to_dict(self) -> dict[str, Any]:
         policies = [
             {
@@ -73,6 +83,7 @@ class Evaluation:
                 "gain": self.gain(result).mean,
                 "gain_interval": self.gain(result).interval,
                 "relative_gain": self.relative_gain(result),
+                **({"share_of_bound": self.share_of_bound(result)} if self.bounds else {}),
                 "daily_profit": result.days["profit"].tolist(),
             }
             for result in self.results
@@ -85,6 +96,7 @@ class Evaluation:
             "days": len(self.baseline.days),
             "dates": self.dates,
             "baseline": self.baseline.policy,
+            **({"bound": self.bound, "daily_bound": self.bounds} if self.bounds else {}),
             "policies": policies,
         }
 
@@ -107,7 +119,15 @@ class Evaluation:
                     *(f"{result.days[share].mean():.1%}" for share in shares),
                 ]
             )
-        return [*header, *shares], rows
+        header += shares
+        if self.bounds:
+            header.append("of bound")
+            for row, share in zip(rows, map(self.share_of_bound, self.results), strict=True):
+                row.append("" if share is None else f"{share:.1%}")
+            rows.append(
+                ["(bound)", estimate(self.bounds).format(",.0f"), *[""] * (len(header) - 2)]
+            )
+        return header, rows
 
     def write(self, folder: Path) -> None:
         """`evaluation.json` comes last: a folder that has it is complete."""
@@ -147,11 +167,13 @@ def evaluate(
     matching: str = "online",
     trips: "TripDays | None" = None,
     purpose: Purpose = "test",
+    with_bound: bool = False,
     on_day_played: Callable[[], None] = lambda: None,
 ) -> Evaluation:
     """Play each named policy on the same days. No test or validation day is a training day."""
     world = World(scenario)
     played: list[list[tuple[dict[str, Any], dict[str, pd.DataFrame]]]] = [[] for _ in policies]
+    bounds = []
     # Day by day, so that a policy that does not fit the scenario fails at once.
     for index in range(days):
         for own, (_, policy) in zip(played, policies, strict=True):
@@ -161,6 +183,8 @@ def evaluate(
             summary = {**figures.summary(), "departures_without_slot": refused}
             own.append((summary, {name: getattr(figures, name)() for name in TABLE_KEYS}))
             on_day_played()
+        if with_bound:
+            bounds.append(profit_bound(world, day.orders))
 
     results = [
         Result(
@@ -174,7 +198,7 @@ def evaluate(
         for own, (name, _) in zip(played, policies, strict=True)
     ]
     dates = [str(date) for date in islice(cycle(trips.dates), days)] if trips else None
-    return Evaluation(scenario, seed, matching, results, dates)
+    return Evaluation(scenario, seed, matching, results, dates, bounds or None)
 
 
 def _mean_over_days(tables: list[pd.DataFrame], keys: list[str]) -> pd.DataFrame:

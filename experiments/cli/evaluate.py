@@ -1,6 +1,8 @@
 """`intercity evaluate`"""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
 
 from experiments.cli.options import (
     DaysOption,
@@ -36,6 +38,9 @@ def evaluate(
     seed: SeedOption = 0,
     matching: MatchingOption = Matching.online,
     orders: OrdersOption = None,
+    bound: Annotated[
+        bool, Option("--bound", help="Also give the profit that no policy could exceed.")
+    ] = False,
     out: OutOption = None,
     changes: SetOption = None,
     overwrite: OverwriteOption = False,
@@ -60,6 +65,7 @@ def evaluate(
             seed=seed,
             matching=matching.value,
             trips=trips,
+            with_bound=bound,
             on_day_played=advance,
         )
     for result in evaluated.results:
