@@ -11,7 +11,8 @@ from intercity_env.errors import InputError
 from intercity_env.routing.problem import UNMATCHED, Problem
 from intercity_env.text import decode
 
-MOST_NODES = 5001  # the largest published instances have 1,001 or so
+MOST_NODES = 3000  # Li and Lim's largest instances have about 1,000
+_CELL = re.compile(r'[^\s,;"]+')
 _FLEET_COLUMNS = ("vehicles", "capacity", "speed")
 
 
@@ -41,12 +42,7 @@ def read_li_lim(path: Path, vehicles: int | None = None) -> Instance:
     rows = [
         (f"{path}, line {number}", cells)
         for number, line in enumerate(text.splitlines(), 1)
-        if (
-            cells := re.findall(
-                r"[^\s;,]+" if "," in line and ";" not in line and "\t" not in line else r"[^\s;]+",
-                line,
-            )
-        )
+        if (cells := _CELL.findall(line))
     ]
     if len(rows) < 2:
         raise InputError(f"{path}: a Li & Lim file needs a fleet row, then a row for each node")

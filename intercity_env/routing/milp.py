@@ -1,12 +1,12 @@
 """The routing MILP (7)-(22) of Si et al. (2023), stated in Pyomo and solved by HiGHS.
 
-The statement differs from the paper's only in ways that keep its solutions: a node has one time,
-since one vehicle at most visits it; the flows x are continuous, since whole y make them whole;
-and variables that the windows rule out are left out.
+The statement differs from the paper's only in ways that keep its solutions. A node's time is held
+by the arc that leaves it, which needs no big M in (18) and gives far tighter bounds. The flows x
+are continuous, since whole y make them whole. Variables that the windows rule out are left out.
 """
 
 from collections import defaultdict
-from itertools import pairwise, product
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -20,9 +20,17 @@ from intercity_env.routing.problem import NO_ARC, ON_BOARD, UNMATCHED, Problem
 
 Arc = tuple[int, int]
 
-_RIDE = 1  # the second of an order's three stages
 _ROUNDING = 1e-7  # lateness that is forgiven
 _INSTANT = 1e-3  # a leg this short may vanish in the solver's tolerances
+_OPTIONS = {
+    "mip_feasibility_tolerance": 1e-9,
+    # On problems small enough to prove, these cost more time than they save.
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+}
 
 
 def optimal_routes(problem: Problem, seconds: float | None) -> list[list[int]]:
@@ -35,7 +43,7 @@ def optimal_routes(problem: Problem, seconds: float | None) -> list[list[int]]:
         time_limit=seconds,
         rel_gap=0.0,
         abs_gap=1e-7,
-        solver_options={"mip_feasibility_tolerance": 1e-9},
+        solver_options=_OPTIONS,
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )
@@ -90,11 +98,12 @@ class _Statement:
         model.y = pyo.Var(pyo.Any, dense=False, within=pyo.Binary)  # k drives from i to j
         model.d = pyo.Var(pyo.Any, dense=False, within=pyo.Binary)  # k serves p
         model.x = pyo.Var(pyo.Any, dense=False, bounds=(0, 1))  # k carries p from i to j
+        model.u = pyo.Var(pyo.Any, dense=False, bounds=(0, None))  # when k serves i, if j is next
+        model.rank = pyo.Var(pyo.Any, dense=False, bounds=(0, len(service)))
         model.rules = pyo.ConstraintList()
         for k in range(len(problem.start)):
             self._add_vehicle(k)
         self._add_matching()
-        self._add_times()
         prizes = sum(problem.prize[p] * served for (p, _), served in model.d.items())
         distance = sum(problem.distance[i, j] * driven for (_, i, j), driven in model.y.items())
         model.profit = pyo.Objective(
@@ -138,59 +147,47 @@ class _Statement:
             for node in {origin, goal} - {start}:  # (7) and (8)
                 self._require(entering[node] == served)
                 self._require(leaving[node] == served)
-            uses: dict[Arc, Any] = defaultdict(int)
-            for stage, (source, sink) in enumerate(pairwise([start, origin, goal, end])):
-                if source == sink:
-                    continue
-                after = np.maximum(opens, opens[source] + self.least[source])
-                before = np.minimum(closes, closes[sink] - self.least[:, sink])
-                barred = {start, origin, goal, end} - {source, sink}
-                flows = {
-                    (i, j): model.x[p, stage, k, i, j]
-                    for i, j in arcs
-                    if i != sink
-                    and j != source
-                    and not barred & {i, j}
-                    and after[i] + self.legs[i, j] <= before[j]
-                }
-                sent, received = _sums(flows)
-                for node in [start, *stops, end]:  # (12) to (14)
-                    supply = served if node == source else -served if node == sink else 0
-                    self._require(sent[node] - received[node] == supply)
-                for arc, flow in flows.items():
-                    uses[arc] = uses[arc] + flow
-                    if stage == _RIDE:
-                        loads[arc] = loads[arc] + int(problem.size[p]) * flow
-            for (i, j), used in uses.items():
-                self._require(used <= model.y[k, i, j])  # (15)
+            after = np.maximum(opens, opens[origin] + self.least[origin])
+            before = np.minimum(closes, closes[goal] - self.least[:, goal])
+            flows = {
+                (i, j): model.x[p, k, i, j]
+                for i, j in arcs
+                if i != goal and j not in (origin, end) and after[i] + self.legs[i, j] <= before[j]
+            }
+            sent, received = _sums(flows)
+            for node in [start, *stops]:  # (12) to (14)
+                supply = served if node == origin else -served if node == goal else 0
+                self._require(sent[node] - received[node] == supply)
+            for (i, j), flow in flows.items():
+                self._require(flow <= model.y[k, i, j])  # (15)
+                loads[i, j] = loads[i, j] + int(problem.size[p]) * flow
         for (i, j), load in loads.items():
             self._require(load <= int(problem.capacity[k]) * model.y[k, i, j])  # (16)
+        # Counted from the vehicle's start (17), so that large clock times cost no precision.
+        self._add_times(k, arcs, stops, opens - opens[start], closes - opens[start])
+
+    def _add_times(
+        self, k: int, arcs: list[Arc], stops: list[int], opens: Floats, closes: Floats
+    ) -> None:
+        model, count = self.model, len(opens)
+        arrivals = {}
+        for i, j in arcs:
+            driven, served_at, leg = model.y[k, i, j], model.u[k, i, j], self.legs[i, j]
+            self._require(served_at >= opens[i] * driven)  # (19) to (21)
+            self._require(served_at <= min(closes[i], closes[j] - leg) * driven)
+            arrivals[i, j] = served_at + leg * driven
+            if leg < _INSTANT:
+                # Times alone would allow a detached loop among stops at one place.
+                self._require(model.rank[j] - model.rank[i] >= 1 - (count + 1) * (1 - driven))
+        served, _ = _sums({(i, j): model.u[k, i, j] for i, j in arcs})
+        _, reached = _sums(arrivals)
+        for node in stops:
+            self._require(served[node] >= reached[node])  # (18)
 
     def _add_matching(self) -> None:
         for p, owner in enumerate(self.problem.matched_to):
             served = sum(chosen for (request, _), chosen in self.model.d.items() if request == p)
             self._require(served <= 1 if owner == UNMATCHED else served == 1)  # (10) and (11)
-
-    def _add_times(self) -> None:
-        problem, model = self.problem, self.model
-        count = len(problem.earliest)
-        # Counted from the first window, so that large clock times cost no precision.
-        opens = problem.earliest - problem.earliest.min()
-        closes = problem.latest - problem.earliest.min() + _ROUNDING
-        closes[problem.start] = opens[problem.start]  # (17)
-        model.u = pyo.Var(range(count), bounds=lambda _, i: (opens[i], closes[i]))  # (19) to (21)
-        model.rank = pyo.Var(range(count), bounds=(0, count))
-
-        uses: dict[Arc, Any] = defaultdict(int)
-        for (_, i, j), driven in model.y.items():
-            uses[i, j] = uses[i, j] + driven
-        for (i, j), used in uses.items():
-            big = closes[i] + self.legs[i, j] - opens[j]
-            if big > 0:
-                self._require(model.u[j] - model.u[i] >= self.legs[i, j] - big * (1 - used))  # (18)
-            if self.legs[i, j] < _INSTANT:
-                # Times alone would allow a detached loop among stops at one place.
-                self._require(model.rank[j] - model.rank[i] >= 1 - (count + 1) * (1 - used))
 
 
 def _sums(variables: dict[Arc, Any]) -> tuple[dict[int, Any], dict[int, Any]]:

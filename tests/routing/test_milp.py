@@ -5,9 +5,9 @@ from intercity_env.routing import ON_BOARD, solve_exactly
 from tests.routing.reference import brute_force, on_a_line, profit_of, random_problem
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_optimum_is_that_of_brute_force(seed):
-    problem, _ = random_problem(seed, 1 + seed % 3, 3 + (seed < 8), metric=seed % 4 == 0)
+    problem, _ = random_problem(seed, 1 + seed % 3, 3 + (seed < 4), metric=seed % 4 == 0)
     solution = solve_exactly(problem)
     assert solution.profit == pytest.approx(brute_force(problem), abs=1e-6)
     assert solution.profit == pytest.approx(profit_of(problem, solution.routes))

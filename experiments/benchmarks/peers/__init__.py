@@ -1,0 +1,1 @@
+"""Other routers. They run in a process of their own, which needs only NumPy and the router."""
