@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-import re
 import tomllib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.audit.log import Log, Row, Violation
-from experiments.audit.sheets import decode, records
+from experiments.audit.sheets import decode, parse_number, parse_text, records
 from intercity_env.errors import InputError
 
 _FORMAT_VERSION = 1
@@ -21,8 +20,7 @@ Parse = Callable[[str], Any]
 
 
 def _number(value: Any) -> float:
-    # No figure of a log has a thousands separator, so a comma is a decimal one.
-    number = float(value.replace(",", ".") if isinstance(value, str) else value)
+    number = parse_number(value) if isinstance(value, str) else float(value)
     if not math.fabs(number) < _LARGEST:
         raise ValueError(f"{value!r} is not a usable number")
     return number
@@ -32,11 +30,6 @@ def _whole(cell: str) -> int:
     if not (value := _number(cell)).is_integer():
         raise ValueError(cell)
     return int(value)
-
-
-def _text(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
-    return cell[1:] if re.match(r"'+[=+\-@]", cell) else cell
 
 
 def _optional(parse: Parse) -> Parse:
@@ -54,7 +47,7 @@ def _figures(names: str) -> dict[str, Parse]:
 _RECORDS: dict[str, dict[str, Parse]] = {
     "orders.csv": {
         **dict.fromkeys(("order", "passengers"), _whole),
-        **dict.fromkeys(("origin", "destination"), _text),
+        **dict.fromkeys(("origin", "destination"), parse_text),
         **dict.fromkeys(("fare", "booked"), _number),
         **{
             f"{end}_{part}": _number
@@ -70,11 +63,11 @@ _RECORDS: dict[str, dict[str, Parse]] = {
         "kind": _one_of("start", "turn", "pickup", "dropoff", "end", "home"),
         "order": _optional(_whole),
         **dict.fromkeys(("x", "y", "arrive", "depart", "km"), _number),
-        **dict.fromkeys(("origin", "destination"), _text),
+        **dict.fromkeys(("origin", "destination"), parse_text),
     },
     "vehicles.csv": {
         "vehicle": _whole,
-        "home": _text,
+        "home": parse_text,
         **dict.fromkeys(("shift_start", "shift_end"), _number),
     },
 }
@@ -84,12 +77,12 @@ _SERVICE = _figures(
 _WORK = _figures("trips km revenue cost utilisation")
 # These follow from the records, so a log is whole without them.
 _BREAKDOWNS: dict[str, dict[str, Parse]] = {
-    "by_line.csv": {"line": _text, **_SERVICE},
+    "by_line.csv": {"line": parse_text, **_SERVICE},
     "by_horizon.csv": {"horizon": _whole, **_SERVICE},
-    "by_home.csv": {"home": _text, **_WORK, **_figures("vehicles revenue_per_driver")},
-    "by_driver.csv": {"vehicle": _whole, "home": _text, **_WORK},
+    "by_home.csv": {"home": parse_text, **_WORK, **_figures("vehicles revenue_per_driver")},
+    "by_driver.csv": {"vehicle": _whole, "home": parse_text, **_WORK},
     "timeline.csv": {
-        "line": _text,
+        "line": parse_text,
         "horizon": _whole,
         **_figures("departures served waiting lost"),
     },

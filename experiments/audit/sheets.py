@@ -57,6 +57,16 @@ def records(text: str, columns: Collection[str]) -> Iterator[Record]:
         raise ValueError(f"it lacks the column {missing!r}")
 
 
+def parse_number(cell: str) -> float:
+    """No figure of ours is written with a thousands separator, so a comma is a decimal one."""
+    return float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
+
+
+def parse_text(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running it."""
+    return cell[1:] if re.match(r"'+[=+\-@]", cell) else cell
+
+
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     stream = io.StringIO(text.rstrip("\x1a"), newline=None)
     for cells in csv.reader(stream, delimiter=delimiter, skipinitialspace=True):
