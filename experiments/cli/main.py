@@ -9,9 +9,11 @@ from experiments.cli.demo import demo
 from experiments.cli.evaluate import evaluate
 from experiments.cli.fit import fit
 from experiments.cli.output import messages
+from experiments.cli.report import report
 from experiments.cli.route import route
 from experiments.cli.scenarios import scenarios
 from experiments.cli.simulate import simulate
+from experiments.cli.sweep import sweep
 from experiments.cli.train import train
 
 app = typer.Typer(
@@ -29,6 +31,8 @@ app.command()(train)
 app.command()(demo)
 app.command()(route)
 app.command()(audit)
+app.command()(sweep)
+app.command()(report)
 
 
 def main() -> None:

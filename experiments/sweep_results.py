@@ -1,0 +1,195 @@
+"""The results of a what-if sweep, and their folder. docs/reports.md describes it."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from experiments.intervals import Estimate, estimate
+from intercity_env.files import write_atomically
+from intercity_env.scenario import Scenario, to_toml
+from intercity_env.tables import write_table
+
+FORMAT_VERSION = 1
+
+Value = int | float | str
+
+
+@dataclass(frozen=True)
+class Point:
+    """One policy at one value."""
+
+    value: Value
+    policy: str
+    days: pd.DataFrame
+    previous: "Point | None"  # the same policy at the value before
+
+    @property
+    def vehicles(self) -> int:
+        return int(self.days["vehicles"].iloc[0])
+
+    def estimate(self, figure: str) -> Estimate:
+        return estimate(self.days[figure])
+
+    def gain_over(self, other: "Point", divided_by: int = 1) -> Estimate:
+        return estimate((self.days["profit"] - other.days["profit"]) / divided_by)
+
+    @property
+    def step(self) -> Estimate | None:
+        return self.gain_over(self.previous) if self.previous else None
+
+    @property
+    def step_per_vehicle(self) -> Estimate | None:
+        if self.previous is None or self.previous.vehicles == self.vehicles:
+            return None
+        return self.gain_over(self.previous, self.vehicles - self.previous.vehicles)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    scenario: Scenario  # before the change
+    key: str
+    values: list[Value]
+    policies: list[str]
+    seed: int
+    matching: str
+    dates: list[str] | None
+    days: pd.DataFrame  # a row of figures per value, policy and day, in that order
+
+    @property
+    def day_count(self) -> int:
+        return len(self.days) // (len(self.values) * len(self.policies))
+
+    @property
+    def baseline(self) -> str:
+        return "myopic" if "myopic" in self.policies else self.policies[0]
+
+    @cached_property
+    def curves(self) -> dict[str, list[Point]]:
+        """Each policy's points, in the order of the values."""
+        curves: dict[str, list[Point]] = {policy: [] for policy in self.policies}
+        first = 0
+        for value in self.values:
+            for policy, curve in curves.items():
+                own = self.days.iloc[first : first + self.day_count].reset_index(drop=True)
+                figures = own.drop(columns=["policy", "day"])
+                curve.append(Point(value, policy, figures, curve[-1] if curve else None))
+                first += self.day_count
+        return curves
+
+    @property
+    def positions(self) -> list[float]:
+        """Where each value lies on an axis. Values that are not numbers are evenly spaced."""
+        numbers = [float(value) for value in self.values if not isinstance(value, str)]
+        return numbers if len(numbers) == len(self.values) else [*range(len(self.values))]
+
+    @property
+    def varies_fleet(self) -> bool:
+        return self.days["vehicles"].nunique() > 1
+
+    def cautions(self) -> list[str]:
+        """What the figures leave out, where that bears on the setting that was varied."""
+        cautions = []
+        if self.varies_fleet:
+            cautions.append(
+                "Profit charges km, but nothing for a vehicle or its driver. More vehicles pay "
+                "only while the profit per added vehicle is above what one costs you a day."
+            )
+        if "fare" in self.key:
+            cautions.append("The same orders come at every fare: demand does not react to price.")
+        if self.dates and self.days.groupby("day")["orders"].nunique().max() > 1:
+            cautions.append(
+                "The values do not all use the same rows of the trip file. A trip that is left "
+                "out, such as a party too large for the seats, does not count as lost."
+            )
+        return cautions
+
+    def table(self) -> tuple[list[str], list[list[str]]]:
+        """A header and a row per policy and value, to print."""
+        step = "per added vehicle" if self.varies_fleet else "over the value before"
+        header = ["policy", self.key, "vehicles", "profit", f"over {self.baseline}", step]
+        rows = [
+            [
+                point.policy,
+                str(point.value),
+                f"{point.vehicles:,}",
+                point.estimate("profit").format("z,.0f"),
+                _signed(None if point is base else point.gain_over(base)),
+                _signed(point.step_per_vehicle if self.varies_fleet else point.step),
+                point.estimate("fulfilment").format(".1%"),
+                f"{point.estimate('utilisation').mean:.1%}",
+            ]
+            for point, base in self._points_with_baseline()
+        ]
+        header += ["fulfilment", "utilisation"]
+        if len(self.policies) == 1:
+            for row in (header, *rows):
+                del row[4]
+        return header, rows
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format_version": FORMAT_VERSION,
+            "scenario": self.scenario.name,
+            "description": self.scenario.description,
+            "key": self.key,
+            "values": self.values,
+            "policies": self.policies,
+            "baseline": self.baseline,
+            "seed": self.seed,
+            "matching": self.matching,
+            "days": self.day_count,
+            "dates": self.dates,
+            "cautions": self.cautions(),
+            "results": [_record(point, base) for point, base in self._points_with_baseline()],
+        }
+
+    def write(self, folder: Path) -> None:
+        """`sweep.json` comes last: a folder that has it is complete."""
+        from experiments.sweep_plot import save_sweep_plot
+
+        record = self.to_dict()
+        values = pd.Series(self.values, dtype=object).repeat(len(self.days) // len(self.values))
+        days = self.days.copy()
+        days.insert(0, "value", values.to_numpy())
+        write_table(folder / "days.csv", days)
+        write_table(folder / "sweep.csv", pd.DataFrame(map(_flat, record["results"])))
+        write_atomically(folder / "scenario.toml", to_toml(self.scenario))
+        save_sweep_plot(folder / "sweep.png", self)
+        write_atomically(folder / "sweep.json", json.dumps(record, indent=2) + "\n")
+
+    def _points_with_baseline(self) -> list[tuple[Point, Point]]:
+        baseline = self.curves[self.baseline]
+        return [pair for own in self.curves.values() for pair in zip(own, baseline, strict=True)]
+
+
+def _signed(change: Estimate | None) -> str:
+    return change.format("+z,.0f") if change else ""
+
+
+def _record(point: Point, baseline: Point) -> dict[str, Any]:
+    record: dict[str, Any] = {"policy": point.policy, "value": point.value}
+    for name, figure in (
+        ("profit", point.estimate("profit")),
+        ("fulfilment", point.estimate("fulfilment")),
+        ("gain", point.gain_over(baseline)),
+        ("step", point.step),
+        ("step_per_vehicle", point.step_per_vehicle),
+    ):
+        record |= {name: figure and figure.mean, f"{name}_interval": figure and figure.interval}
+    means = {name: float(mean) for name, mean in point.days.mean().items() if name not in record}
+    return record | means | {"daily_profit": point.days["profit"].tolist()}
+
+
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    for name, value in record.items():
+        if name.endswith("_interval"):
+            ends = (name.replace("interval", end) for end in ("low", "high"))
+            row |= dict(zip(ends, value or (None, None), strict=True))
+        elif name != "daily_profit":
+            row[name] = value
+    return row
