@@ -22,7 +22,10 @@ def demo(
     from agents.policy import load_policy
     from experiments.demo_plot import save_demo_plot
     from experiments.evaluation import evaluate
+    from experiments.report import report_html
+    from experiments.report.training import add_evaluation
     from experiments.training import default_config, train_with_progress
+    from intercity_env.files import write_atomically
 
     config = (
         default_config("mfun")
@@ -36,12 +39,15 @@ def demo(
     curve = train_with_progress(config, days, out, overwrite=overwrite)
     policies = [("myopic", load_policy("myopic")), ("mfun", load_policy(str(out.absolute())))]
     evaluation = evaluate(config.scenario, policies)
-    evaluation.write(out / "evaluation")
+    add_evaluation(out, evaluation)
     save_demo_plot(out / "demo.png", curve, evaluation)
+    page = out / "report.html"
+    write_atomically(page, report_html(out))
 
     messages.print("Daily figures on 20 unseen days with online matching, with 95 % intervals:")
     print_table(*evaluation.table())
     messages.print(f"The policy is in {out}, and the plot in {out / 'demo.png'}")
+    messages.print(f"Open the report in a browser: {page}")
 
 
 def _unused_folder() -> Path:

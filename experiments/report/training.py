@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from agents.saved import DESCRIPTION_FILE, FORMAT_VERSION
+from experiments.evaluation import Evaluation
 from experiments.intervals import estimate
 from experiments.report import evaluation, wording
 from experiments.report.blocks import (
@@ -24,14 +25,23 @@ from experiments.report.evaluation import SavedEvaluation
 from experiments.report.reading import read_record, read_rows
 from experiments.report.wording import MONEY
 from intercity_env.errors import InputError
+from intercity_env.files import write_atomically
 from intercity_env.scenario import load_scenario
 
+_EVALUATION = "evaluation"
+_EVALUATED = "evaluated_policy.json"
 _UPDATES_AVERAGED = 10
 _MOST_POINTS = 1000
 _TRAINING_PROFIT = (
     "Profit on the training days, while the policy still explores. What it is worth shows on "
     "unseen days, with intercity evaluate."
 )
+
+
+def add_evaluation(folder: Path, evaluated: Evaluation) -> None:
+    """Keep an evaluation with a run. The page leaves it out once the run has been trained on."""
+    evaluated.write(folder / _EVALUATION)
+    write_atomically(folder / _EVALUATION / _EVALUATED, (folder / DESCRIPTION_FILE).read_bytes())
 
 
 def training_page(folder: Path) -> Page:
@@ -45,8 +55,9 @@ def training_page(folder: Path) -> Page:
         f"{record['algorithm']} with the preset {record['preset']}, "
         f"trained for {wording.counted(record['days'], 'day')}"
     )
-    if (folder / "evaluation" / "evaluation.json").is_file():
-        saved = SavedEvaluation(folder / "evaluation")
+    evaluated = folder / _EVALUATION / _EVALUATED
+    if evaluated.is_file() and read_record(evaluated, FORMAT_VERSION) == record:
+        saved = SavedEvaluation(folder / _EVALUATION)
         basis += f", then tried on {wording.counted(saved.record['days'], 'unseen day')}"
         learning = _learning(record, curve, saved)
         sections = [evaluation.result(saved), learning, *evaluation.details(saved)]

@@ -26,6 +26,7 @@ def folders(tmp_path):
     )
     made["demo"] = Path(shutil.copytree(training, tmp_path / "demo"))
     shutil.copytree(made["evaluation"], made["demo"] / "evaluation")
+    shutil.copy(training / "policy.json", made["demo"] / "evaluation/evaluated_policy.json")
     return made
 
 

@@ -66,6 +66,12 @@ def test_a_training_run_shows_its_curve_and_the_demo_also_its_evaluation(folders
     assert "planner earns" in demo and "myopic, on the unseen days" in demo
 
 
+def test_the_demos_evaluation_is_left_out_once_its_policy_is_trained_further(folders):
+    path = folders["demo"] / "policy.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"days": 80}))
+    assert "planner earns" not in words(folders["demo"])
+
+
 def test_only_built_in_demand_is_labelled_as_reconstructed(folders):
     for folder in folders.values():
         assert words(folder).count("reconstructed demand") == 2  # the title and the heading
