@@ -31,6 +31,12 @@ class Layout:
     supply_horizons: int
     demand_horizons: int
 
+    def __post_init__(self) -> None:
+        if {len(self.outgoing), len(self.slots), len(self.local_starts) - 1} != {len(self.cities)}:
+            raise ValueError("outgoing, slots and local_starts need one entry per city")
+        if sorted(line for own in self.outgoing for line in own) != list(range(len(self.lines))):
+            raise ValueError("outgoing must list each line once")
+
     @classmethod
     def of(cls, world: World) -> Self:
         day, seen = world.scenario.day, world.scenario.observation

@@ -10,6 +10,7 @@ from intercity_env.arrays import Floats, Ints
 
 # Finite, because -inf would turn the entropy's gradient into NaN.
 MASKED = -1e9
+_SHARED_GAIN = 1.0
 _RANK_PENALTY = 1.5
 _OTHER_LINE_PENALTY = 3.0
 
@@ -68,7 +69,7 @@ class SlotHead(nn.Module):
         logits = scores.index_select(-1, self.score_index).unflatten(-1, self.limit.shape)
         if self.ordered:
             shared = scores.index_select(-1, self.shared_index).unflatten(-1, self.limit.shape)
-            logits = logits + shared + self.prior
+            logits = logits + _SHARED_GAIN * shared + self.prior
         return logits.masked_fill(idle[..., None, self.city] <= self.limit, MASKED)
 
     def per_city(self, per_slot: Tensor) -> Tensor:
@@ -93,14 +94,15 @@ class SlotDistribution:
 
     def __init__(self, logits: Tensor) -> None:
         self.log_probabilities = logits.log_softmax(-2)
+        self.probabilities = logits.softmax(-2)  # exp() is many times slower on masked entries
 
     def sample(self, uniform: Floats) -> Ints:
         """Invert the distribution at `uniform` [..., slot], so that a day brings its own noise."""
-        cumulative = self.log_probabilities.exp().numpy().cumsum(axis=-2, dtype=np.float64)
+        cumulative = self.probabilities.numpy().cumsum(axis=-2, dtype=np.float64)
         return (cumulative <= uniform[..., None, :] * cumulative[..., -1:, :]).sum(axis=-2)
 
     def log_probability(self, actions: Tensor) -> Tensor:
         return self.log_probabilities.gather(-2, actions.long().unsqueeze(-2)).squeeze(-2)
 
     def entropy(self) -> Tensor:
-        return -(self.log_probabilities.exp() * self.log_probabilities).sum(-2)
+        return -(self.probabilities * self.log_probabilities).sum(-2)

@@ -2,4 +2,4 @@
 
 from agents.algorithms import require_train_extra
 
-require_train_extra("training", "ray", "torch", "safetensors", "tensorboardX")
+require_train_extra("training", "ray", "torch", "safetensors", "tensorboardX", "filelock", "psutil")

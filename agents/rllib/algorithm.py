@@ -57,6 +57,7 @@ class DayAlgorithm(Algorithm):
         self._runner = DayRunner(config=self.config)
         if self.config.num_env_runners:
             self.env_runner_group = DayRunnerGroup(config=self.config, local_env_runner=False)
+        self._horizons = self._runner.world.scenario.day.horizons
         self._reward_unit = reward_unit(self._runner.world)
         self._fetch_weights()
 
@@ -96,10 +97,15 @@ class DayAlgorithm(Algorithm):
         self.days += count
         self.metrics.aggregate(results, key=keys.LEARNER_RESULTS)
         self.metrics.log_dict(self._summary(days), key=keys.ENV_RUNNER_RESULTS, window=1)
+        self.metrics.log_value(
+            (keys.ENV_RUNNER_RESULTS, keys.NUM_ENV_STEPS_SAMPLED_LIFETIME),
+            count * self._horizons,
+            reduce="lifetime_sum",
+        )
 
     def step(self) -> dict[str, Any]:
         result = super().step()
-        steps = self.days * self._runner.world.scenario.day.horizons
+        steps = self.days * self._horizons  # RLlib's own count starts afresh on resuming
         return result | {DAYS: self.days, keys.NUM_ENV_STEPS_SAMPLED_LIFETIME: steps}
 
     def evaluate(self, parallel_train_future: Any = None) -> dict[str, Any]:

@@ -36,6 +36,7 @@ class DayConfig(AlgorithmConfig):
         self.batch_mode = "complete_episodes"
         self.rollout_fragment_length: Any = "auto"
         self.log_sys_usage = False
+        self.add_default_connectors_to_learner_pipeline = False
         # The runners keep nothing between requests, so there is no state to exchange.
         self._dont_auto_sync_env_runner_states = True
         self.preset("tuned")
@@ -57,7 +58,8 @@ class DayConfig(AlgorithmConfig):
         """Change settings; a value may be one of Tune's search spaces."""
         known = self._setting_names()
         for name, value in settings.items():
-            if name not in known:
+            # Tune rebuilds a config through this method, and passes two unused keys of RLlib's.
+            if name not in (*known, "model", "optimizer"):
                 raise InputError(f"unknown setting {name!r}; {did_you_mean(name, known)}")
             setattr(self, name, value)
         return self

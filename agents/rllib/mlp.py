@@ -36,8 +36,8 @@ class JointSlots:
         return self._slots.entropy().sum(-1)
 
     def kl(self, other: Self) -> Tensor:
-        own = self._slots.log_probabilities
-        return (own.exp() * (own - other._slots.log_probabilities)).sum((-2, -1))
+        log_ratio = self._slots.log_probabilities - other._slots.log_probabilities
+        return (self._slots.probabilities * log_ratio).sum((-2, -1))
 
 
 class MLPModule(NetworkModule, ValueFunctionAPI):

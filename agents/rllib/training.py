@@ -56,12 +56,12 @@ def train(
         stack.enter_context(folder.held())
         saved = _earlier_run(folder, days, resume, overwrite)
         if processes:
-            _compile_simulator(config)
+            compile_simulator(config)
             stack.enter_context(ray_session(address, cpus=processes))
         elif not ray.is_initialized():
             stack.enter_context(loopback_only())
         stack.enter_context(one_thread())
-        stack.enter_context(_without_rllib_chatter())
+        stack.enter_context(without_rllib_chatter())
         algorithm = cast(DayAlgorithm, config.build_algo())
         stack.callback(algorithm.stop)
         algorithm.last_day = days
@@ -110,7 +110,7 @@ def _run(
     return curve
 
 
-def _compile_simulator(config: DayConfig) -> None:
+def compile_simulator(config: DayConfig) -> None:
     """Fill Numba's cache once, or each worker would compile the router for itself."""
     play(Day(World(config.scenario), 0, config.matching), Myopic())
 
@@ -133,7 +133,7 @@ def _deferred_interrupt() -> Iterator[threading.Event]:
 
 
 @contextmanager
-def _without_rllib_chatter() -> Iterator[None]:
+def without_rllib_chatter() -> Iterator[None]:
     """RLlib warns of its own internals, which a user can do nothing about."""
     logger = logging.getLogger("ray")
     level = logger.level

@@ -1,0 +1,103 @@
+"""Stock multi-agent PPO on the PettingZoo environment: one policy per city, on its own reward.
+
+python experiments/train_multi_agent_ppo.py [--scenario S] [--days N]
+"""
+
+from itertools import count
+from typing import Annotated, Any
+
+import numpy as np
+from gymnasium.spaces import Box
+from pettingzoo.utils import BaseParallelWrapper
+from ray import tune
+from ray.rllib.algorithms.ppo import PPOConfig
+from ray.rllib.core.rl_module.default_model_config import DefaultModelConfig
+from ray.rllib.env.wrappers.pettingzoo_env import ParallelPettingZooEnv
+from typer import Option
+
+import intercity_env
+from agents.rllib.cluster import ray_session
+from experiments.scripts import AddressOption, DaysOption, run
+from intercity_env.seeds import day_seed
+
+BATCH_DAYS = 10
+REWARD_UNIT = 1000.0
+
+
+class ForRLlib(BaseParallelWrapper):
+    """Flat observations and rewards near 1. Any action is legal, so the masks can go."""
+
+    def __init__(self, env: Any, runner: int) -> None:
+        super().__init__(env)
+        # Given a seed, RLlib would start every batch with the same day.
+        self._seeds = (day_seed("train", runner, index) for index in count())
+        self._spaces = {
+            city: Box(0, np.inf, env.observation_space(city)["observation"].shape)
+            for city in env.possible_agents
+        }
+
+    def observation_space(self, agent: str) -> Box:
+        return self._spaces[agent]
+
+    def reset(self, seed: int | None = None, options: Any = None) -> Any:
+        observations, infos = self.env.reset(seed=next(self._seeds))
+        return self._flat(observations), infos
+
+    def step(self, actions: Any) -> Any:
+        observations, rewards, *rest = self.env.step(actions)
+        rewards = {city: reward / REWARD_UNIT for city, reward in rewards.items()}
+        return self._flat(observations), rewards, *rest
+
+    def _flat(self, observations: Any) -> dict[str, np.ndarray]:
+        return {city: np.log1p(seen["observation"]) for city, seen in observations.items()}
+
+
+def make_env(context: Any) -> ParallelPettingZooEnv:
+    env = intercity_env.parallel_env(context["scenario"])
+    return ParallelPettingZooEnv(ForRLlib(env, context.worker_index))
+
+
+def ppo_config(scenario: intercity_env.Scenario) -> PPOConfig:
+    tune.register_env("intercity", make_env)
+    # RLlib refuses some characters in a policy's name, and a city's name may have any.
+    policy_of = {city.name: f"city_{number}" for number, city in enumerate(scenario.cities)}
+    steps = BATCH_DAYS * scenario.day.horizons
+    return (
+        PPOConfig()
+        .environment("intercity", env_config={"scenario": scenario})
+        .env_runners(num_env_runners=0, batch_mode="complete_episodes")
+        .multi_agent(
+            policies=set(policy_of.values()),
+            policy_mapping_fn=lambda city, *args, **kwargs: policy_of[str(city)],
+        )
+        .rl_module(model_config=DefaultModelConfig(fcnet_hiddens=[64, 64]))
+        .training(
+            train_batch_size_per_learner=steps,
+            minibatch_size=steps // 2,
+            num_epochs=4,
+            lr=2e-3,
+            gamma=0.97,
+            lambda_=0.8,
+        )
+        .reporting(metrics_num_episodes_for_smoothing=5 * BATCH_DAYS)
+        .debugging(seed=0)
+    )
+
+
+def main(
+    scenario: Annotated[str, Option(help="A built-in name or a TOML file.")] = "two_city",
+    days: DaysOption = 500,
+    address: AddressOption = None,
+) -> None:
+    """Train a policy per city, and print the daily profit as it goes."""
+    loaded = intercity_env.load_scenario(scenario)
+    with ray_session(address, cpus=1):
+        algorithm = ppo_config(loaded).build_algo()
+        for played in range(BATCH_DAYS, days + BATCH_DAYS, BATCH_DAYS):
+            profit = algorithm.train()["env_runners"]["episode_return_mean"] * REWARD_UNIT
+            print(f"{played:,} days: {profit:,.0f} a day")
+        algorithm.stop()
+
+
+if __name__ == "__main__":
+    run(main)

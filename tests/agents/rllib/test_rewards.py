@@ -1,0 +1,34 @@
+import torch
+
+from agents.networks.settings import LearnerSettings
+from agents.rllib.rewards import booked_fares, learning_rewards, reward_unit
+from intercity_env.simulation.day import Day
+from intercity_env.simulation.world import World
+from tests.worlds import orders_of, pair
+
+
+def test_fares_count_in_the_horizon_after_which_they_are_first_seen():
+    orders = orders_of(
+        {"booked": -5.0},
+        {"booked": 0.0},
+        {"booked": 20.0, "passengers": 2},
+        {"booked": 20.5, "line": 1, "pickup_x": 60.0, "dropoff_x": 0.0},
+    )
+    fares = booked_fares(Day(World(pair()), 0, "online", orders))
+    assert fares[:2].tolist() == [[120, 0], [0, 60]]
+    assert not fares[2:].any()
+
+
+def test_the_baselines():
+    played = {
+        "dispatch_rewards": torch.tensor([1.0, 2.0]),
+        "accrued_rewards": torch.tensor([10.0, 30.0]),
+        "booked_fares": torch.tensor([4.0, 20.0]),
+    }
+    assert learning_rewards(played, LearnerSettings()).tolist() == [1, 2]
+    shaped = LearnerSettings(rewards="accrued", demand_baseline=0.5, centre_rewards=True)
+    assert learning_rewards(played, shaped).tolist() == [-6, 6]
+
+
+def test_a_scenario_without_demand_has_a_unit():
+    assert reward_unit(World(pair())) == 1
