@@ -1,5 +1,6 @@
 """`intercity audit`"""
 
+import sys
 from collections import Counter
 from pathlib import Path
 from typing import Annotated
@@ -26,10 +27,16 @@ def audit(
         print_json({"ok": not violations, "violations": found})
     elif violations:
         for kind, where, message in violations:
-            print(f"{where}: {kind}: {message}")
+            _print(f"{where}: {kind}: {message}")
         kinds = Counter(violation.kind for violation in violations)
         counts = ", ".join(f"{kind} {count:,}" for kind, count in kinds.items())
         messages.print(f"Violations in {day}: {counts}")
     else:
-        print(f"{day}: no violations of windows, seats, speeds, rest, shifts or money")
+        _print(f"{day}: no violations of windows, seats, speeds, rest, shifts or money")
     raise Exit(1 if violations else 0)
+
+
+def _print(line: str) -> None:
+    """A name that the output's code page lacks must not end in a crash, whose status is also 1."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(line.encode(encoding, "backslashreplace").decode(encoding))

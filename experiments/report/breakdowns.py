@@ -19,8 +19,8 @@ LINE_FIGURES = ("profit", "orders", "fulfilment", "trips", "occupancy", "wait_mi
 
 _TIMELINE_KEYS = (
     Key("orders served", "served", "columns"),
-    Key("orders lost", "lost", "columns"),
-    Key("orders waiting", "waiting", "area"),
+    Key("orders lost (stacked)", "lost", "columns"),
+    Key("orders waiting (behind)", "waiting", "area"),
     Key("vehicles sent (lower strip)", "departures", "columns"),
 )
 _MOST_LINES_DRAWN = 24

@@ -81,7 +81,7 @@ def _learning(
     record: dict[str, Any], curve: pd.DataFrame, saved: SavedEvaluation | None
 ) -> Section:
     colour = policy_colour(len(saved.policies) - 1 if saved else 0)
-    window = max(_UPDATES_AVERAGED, len(curve) // 100)
+    window = max(min(_UPDATES_AVERAGED, len(curve) // 5), len(curve) // 100, 2)
     keys = [Key("each update", colour, "faint"), Key(f"mean of up to {window} updates", colour)]
     baseline = None
     if saved:

@@ -2,6 +2,7 @@
 
 import ast
 import csv
+import io
 import json
 import re
 import shutil
@@ -254,6 +255,14 @@ def test_the_command_exits_with_0_1_or_2(intercity, day):
     for folder, cause in ((day, "stops.csv"), ("nowhere", "nowhere is not a day log")):
         run = intercity("audit", folder, "--json")
         assert (run.status, run.out) == (2, "") and cause in run.err
+
+
+def test_a_name_that_the_output_cannot_show_is_escaped(intercity, day, monkeypatch):
+    edit(day / "vehicles.csv", 2, home="厦")
+    monkeypatch.setattr("sys.stdout", output := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert intercity("audit", day).status == 1
+    output.seek(0)
+    assert output.read() == "vehicles.csv row 2: format: '\\u53a6' is not a city\n"
 
 
 def test_the_audit_takes_nothing_from_the_simulator_but_its_error_class():

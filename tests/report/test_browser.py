@@ -66,6 +66,9 @@ def test_the_map_follows_the_slider(visit, folders):
         pictures.add(page.evaluate("map.toDataURL()"))
     page.select_option("#zoom", "B")
     assert len(pictures | {page.evaluate("map.toDataURL()")}) == 4
+    page.set_viewport_size({"width": 40, "height": 300})
+    page.fill("#time", "250")  # a frame with next to no room must not fail
+    page.set_viewport_size({"width": PHONE, "height": 720})
     page.click("#play")
     playwright.expect(page.locator("#clock")).to_have_text("04:25", timeout=30_000)
     assert page.inner_text("#play") == "Play"

@@ -24,7 +24,7 @@
       Math.max(...cities.map((city) => city[axis] + city[3])),
     ]);
     middle = [(west + east) / 2, (south + north) / 2];
-    width = canvas.clientWidth;
+    width = Math.max(canvas.clientWidth, 2 * MARGIN);
     const tallest = Math.max(innerHeight * 0.72, 300);
     scale = Math.min((width - MARGIN) / (east - west), (tallest - 2 * MARGIN) / (north - south));
     height = Math.round((north - south) * scale + 2 * MARGIN);
