@@ -89,6 +89,15 @@ def test_the_sample_sweep_of_format_1_opens():
         assert all(found[name] == pytest.approx(value) for name, value in row.items())
 
 
+def test_a_saved_policy_that_does_not_fit_a_value_is_refused_by_name(intercity):
+    pytest.importorskip("torch", reason="needs the train extra")
+    run = Path(__file__).parents[1] / "samples/training_v1"
+    seen = load_scenario(run / "scenario.toml").observation.demand_horizons
+    vary = f"observation.demand_horizons={seen},9"
+    result = intercity("sweep", run / "scenario.toml", "--vary", vary, "--policy", run)
+    assert result.status == 2 and "at observation.demand_horizons=9, the policy" in result.err
+
+
 @pytest.fixture
 def replayed(intercity):
     """Two dates, each with a party of one and a party of five at 30 a head."""

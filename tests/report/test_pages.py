@@ -66,6 +66,11 @@ def test_a_training_run_shows_its_curve_and_the_demo_also_its_evaluation(folders
     assert "planner earns" in demo and "myopic, on the unseen days" in demo
 
 
+def test_the_sample_training_run_of_format_1_gets_a_page():
+    text = words(Path(__file__).parents[1] / "samples/training_v1")
+    assert "mfun with the preset" in text and "manager value loss" in text
+
+
 def test_the_demos_evaluation_is_left_out_once_its_policy_is_trained_further(folders):
     path = folders["demo"] / "policy.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | {"days": 80}))
