@@ -60,7 +60,8 @@ class SavedEvaluation:
 def evaluation_page(folder: Path) -> Page:
     saved = SavedEvaluation(folder)
     record = saved.record
-    basis = f"Every policy played {wording.days_played(record['days'], record['dates'])}, with the same orders."
+    days = wording.days_played(record["days"], record["dates"])
+    basis = f"Every policy played {days}, with the same orders."
     sections = [
         result(saved),
         *details(saved),
