@@ -2,6 +2,7 @@
 
 import csv
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import mean
 from typing import Annotated
@@ -19,7 +20,7 @@ _FOLDER = "Holds NAME.txt files, and best_known.csv with the columns instance, v
 def main(
     folder: Annotated[Path, typer.Argument(exists=True, file_okay=False, help=_FOLDER)],
     seconds: Annotated[float, typer.Option(min=0.001, help="For each instance.")] = 5.0,
-    pyvrp: Annotated[bool, typer.Option("--pyvrp", help="Run PyVRP too.")] = False,
+    pyvrp: Annotated[bool, typer.Option("--pyvrp", help="Run PyVRP on a second core.")] = False,
     python: Annotated[str, typer.Option(help="An interpreter with PyVRP.")] = sys.executable,
 ) -> None:
     with (folder / "best_known.csv").open(encoding="utf-8-sig") as file:
@@ -28,11 +29,16 @@ def main(
         read_li_lim(folder / f"{row['instance']}.txt", int(row["vehicles"])).problem
         for row in known
     ]
-    solutions: dict[str, list[Solution | None]] = {}
-    if pyvrp:
-        tasks = [(task_of(p, [[] for _ in p.start], serve_all=True), seconds) for p in problems]
-        solutions["PyVRP"] = list(map(checked, problems, ask("PyVRP", python, tasks)))
-    solutions["ours"] = [solve(problem, seconds=seconds) for problem in problems]
+    solve(problems[0], preset="paper")  # to compile
+    with ThreadPoolExecutor() as pool:
+        if pyvrp:
+            tasks = [(task_of(p, [[] for _ in p.start]), seconds) for p in problems]
+            answers = pool.submit(ask, "PyVRP", python, tasks)
+        solutions: dict[str, list[Solution | None]] = {
+            "ours": [solve(problem, seconds=seconds) for problem in problems]
+        }
+        if pyvrp:
+            solutions["PyVRP"] = list(map(checked, problems, answers.result()))
 
     columns = []
     for found in solutions.values():

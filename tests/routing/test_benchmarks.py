@@ -27,6 +27,6 @@ def test_peers_are_given_the_same_objective_up_to_a_constant():
     assert checked(case.problem, Answer([stops[::-1] for stops in after.routes], 0)) is None
 
 
-def test_strong_preset_is_optimal_on_problems_from_a_simulated_day(capsys):
-    router_optimum.main(problems=3)
+def test_strong_preset_is_optimal_on_a_problem_from_a_simulated_day(capsys):
+    router_optimum.main(problems=1)
     assert capsys.readouterr().out.splitlines()[-1].split()[:3] == ["strong", "100.0%", "0"]

@@ -18,7 +18,7 @@ _TICKS = 1000  # per unit of time
 _CENTS = 100  # per unit of money
 
 
-def task_of(problem: Problem, routes: list[list[int]], serve_all: bool = False) -> Task:
+def task_of(problem: Problem, routes: list[list[int]]) -> Task:
     """`problem`, whose vehicles all end at one place, with times rounded to the safe side."""
     allowed = problem.duration < NO_ARC
     distance = problem.distance
@@ -35,7 +35,7 @@ def task_of(problem: Problem, routes: list[list[int]], serve_all: bool = False) 
         "latest": np.floor((problem.latest - zero) * _TICKS),
         "service": np.ceil(problem.service * _TICKS),
         "prize": np.round(problem.prize * _CENTS),
-        "required": (problem.matched_to != UNMATCHED) | serve_all,
+        "required": problem.matched_to != UNMATCHED,
     }
     arrays |= {name: array for name, array in problem._asdict().items() if name not in arrays}
     return Task._make([*(arrays[name].astype(int).tolist() for name in Task._fields[:-1]), routes])
