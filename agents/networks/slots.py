@@ -10,7 +10,8 @@ from intercity_env.arrays import Floats, Ints
 
 # Finite, because -inf would turn the entropy's gradient into NaN.
 MASKED = -1e9
-_SHARED_GAIN = 1.0
+# The starting scores of ordered slots. Saved weights are relative to these, so they are fixed.
+_FIRST_SCORE = 1.5
 _RANK_PENALTY = 1.5
 _OTHER_LINE_PENALTY = 3.0
 
@@ -52,7 +53,7 @@ class SlotHead(nn.Module):
             "limit": np.where(choice == 0, -1, np.where(exists, rank, np.iinfo(np.int64).max)),
             "score_index": (first + rank * choices[city]).ravel(),
             "shared_index": (first + (slots * choices)[city]).ravel(),
-            "prior": (-prior * (choice > 0)).astype(np.float32),
+            "prior": ((_FIRST_SCORE - prior) * (choice > 0)).astype(np.float32),
             "membership": np.eye(len(slots), dtype=np.float32)[city],
         }
         for name, array in constants.items():
@@ -69,7 +70,7 @@ class SlotHead(nn.Module):
         logits = scores.index_select(-1, self.score_index).unflatten(-1, self.limit.shape)
         if self.ordered:
             shared = scores.index_select(-1, self.shared_index).unflatten(-1, self.limit.shape)
-            logits = logits + _SHARED_GAIN * shared + self.prior
+            logits = logits + shared + self.prior
         return logits.masked_fill(idle[..., None, self.city] <= self.limit, MASKED)
 
     def per_city(self, per_slot: Tensor) -> Tensor:

@@ -91,5 +91,5 @@ def test_rounding_never_sends_more_than_are_idle():
 def test_one_shared_score_sets_a_count_whatever_the_idle_count():
     head = SlotHead([(0,)], [30], ordered=True)
     scores = torch.zeros(2, 62)
-    scores[:, -1] = 3.75  # above the prior of slots 0, 1 and 2, and below that of the others
+    scores[:, -1] = 2.25  # above the prior of slots 0, 1 and 2, and below that of the others
     assert head.rounded_counts(head(scores, torch.tensor([[8], [30]]))).tolist() == [[3], [3]]
