@@ -14,7 +14,7 @@ from experiments.cli.output import print_table
 from intercity_env.routing import check_routes, solve
 from intercity_env.seeds import Purpose
 
-BUDGETS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
+BUDGETS = (0.001, 0.003, 0.01, 0.03, 0.06, 0.1, 0.3, 1.0)
 
 
 def peak_problem(purpose: Purpose, index: int) -> LineProblem:
@@ -35,7 +35,7 @@ def profit_of(case: LineProblem, answer: Answer) -> float:
 
 
 def main(
-    days: Annotated[int, typer.Option(min=1, help="One problem is taken from each.")] = 20,
+    days: Annotated[int, typer.Option(min=1, help="One problem is taken from each.")] = 30,
     python: Annotated[str, typer.Option(help="An interpreter with the peers.")] = sys.executable,
 ) -> None:
     cases = [peak_problem("test", index) for index in range(days)]
@@ -80,7 +80,7 @@ def _lead(ours: list[list[float]], times: list[float], theirs: list[float], take
             level = sum(our >= their - 1e-6 for our, their in zip(tenth, theirs, strict=True))
             return (
                 f"its last mean profit, which took {taken * 1000:,.0f} ms, is reached in "
-                f"{seconds * 1000:.1f} ms ({taken / seconds:.0f} times sooner); in 100 ms we are "
+                f"{seconds * 1000:.1f} ms ({taken / seconds:.1f} times sooner); in 100 ms we are "
                 f"level or ahead on {level} of {len(theirs)} problems"
             )
     return "its last mean profit is not reached"

@@ -97,8 +97,10 @@ def _search(
             removal, insertion = spin(removals, rng), spin(insertions, rng)
             remove(problem, plan, candidates, removal, schedule, rng)
             profit = -np.inf
-            if insert_in_random_order(problem, plan, offers, insertion == RANDOM_ORDER, rng):
-                if insertion != RANDOM_ORDER:
+            # The other operators place only unmatched requests, once the matched are back.
+            at_random, blink_rate = insertion == RANDOM_ORDER, schedule.matched_blink_rate
+            if insert_in_random_order(problem, plan, offers, at_random, blink_rate, rng):
+                if not at_random:
                     insert_by_urgency(
                         problem,
                         plan,

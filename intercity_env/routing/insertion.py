@@ -83,15 +83,20 @@ def _list_pending(problem: Problem, plan: Plan, offers: Offers, with_unmatched: 
 
 @inlined
 def insert_in_random_order(
-    problem: Problem, plan: Plan, offers: Offers, with_unmatched: bool, rng: RandomState
+    problem: Problem,
+    plan: Plan,
+    offers: Offers,
+    with_unmatched: bool,
+    matched_blink_rate: float,
+    rng: RandomState,
 ) -> bool:
     """Insert the matched requests, and the others if asked. False if a matched one does not fit.
 
-    With the others, places are overlooked at random (Christiaens and Vanden Berghe, 2020).
+    Places are overlooked at random: the blinks of Christiaens and Vanden Berghe (2020).
     """
     count = _list_pending(problem, plan, offers, with_unmatched)
     gamble = with_unmatched and uniform(rng) < _GAMBLE_RATE
-    blink_rate = _BLINK_RATE * uniform(rng) if with_unmatched else 0.0
+    blink_rate = _BLINK_RATE * uniform(rng) if with_unmatched else matched_blink_rate
     while count > 0:
         index = below(rng, count)
         request = offers.pending[index]

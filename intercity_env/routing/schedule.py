@@ -23,6 +23,7 @@ class Schedule(NamedTuple):
     rejected_score: float = 2.0
     reaction: float = 0.5  # the share of a weight that each segment replaces
     extended: bool = False  # adds string removal, random-order insertion and noise
+    matched_blink_rate: float = 0.0  # how often a place is overlooked for a matched request
 
 
 PRESETS: dict[str, Schedule] = {

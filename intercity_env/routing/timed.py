@@ -9,7 +9,7 @@ from intercity_env.routing.chance import RandomState
 from intercity_env.routing.problem import NO_ARC, Problem, Routes
 from intercity_env.routing.schedule import PRESETS, Schedule
 
-_HOTTEST, _COOLEST = 1.0, 0.02  # times the cost of a typical leg
+_HOTTEST, _COOLEST = 6.0, 0.03  # times the cost of a typical leg
 _RUNS = 100  # in the time allowed, within these bounds on a run's seconds:
 _SHORTEST_RUN, _LONGEST_RUN = 2e-4, 0.1
 _SEGMENT = 50  # iterations
@@ -44,6 +44,8 @@ def _steady(temperature: float, iterations: int) -> Schedule:
         end_temperature=temperature * rate ** (segments - 0.5),
         cooling_rate=rate,
         segment_iterations=iterations // segments,
+        # A longer order of the matched stops may be the only one with room for another request.
+        matched_blink_rate=0.2,
     )
 
 
