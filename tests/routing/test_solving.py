@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -112,3 +113,11 @@ def test_checker_agrees_with_the_reference_on_random_routes():
             profit = -np.inf
         assert profit == pytest.approx(route_profit(problem, 0, stops))
     assert 30 < accepted < 370
+
+
+def test_example_in_the_docs_runs():
+    page = (Path(__file__).parents[2] / "docs" / "router.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    names = {}
+    exec(example, names)
+    assert names["solution"].distance == 60
