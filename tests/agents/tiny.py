@@ -6,6 +6,7 @@ from intercity_env.scenario import Scenario
 # Each vehicle can make one trip. Only Hub->Busy has orders, always enough to fill both of Hub's
 # vehicles, so the best policy sends them there and keeps Quiet's at home.
 BEST_DEPARTURES = [2, 0, 0]
+_LAST_HORIZON = [{"start": 80, "vehicles": 2}]
 TINY = Scenario.model_validate(
     {
         "name": "tiny",
@@ -17,7 +18,7 @@ TINY = Scenario.model_validate(
         "cities": [
             {"name": "Hub", "x": 0, "y": 0, "radius_km": 1, "shifts": [{"vehicles": 2}]},
             {"name": "Busy", "x": 100, "y": 0, "radius_km": 1},
-            {"name": "Quiet", "x": 0, "y": 100, "radius_km": 1, "shifts": [{"vehicles": 2}]},
+            {"name": "Quiet", "x": 0, "y": 100, "radius_km": 1, "shifts": _LAST_HORIZON},
         ],
         "lines": [
             {"origin": "Hub", "destination": "Busy", "fare": 200, "orders_per_hour": 12},

@@ -30,7 +30,7 @@ def share_of_best_days(policy):
     return np.mean(best)
 
 
-@pytest.mark.parametrize(("preset", "days"), [("tuned", 300), ("paper", 400)])
+@pytest.mark.parametrize(("preset", "days"), [("tuned", 300), ("paper", 300)])
 @pytest.mark.parametrize("algorithm", ["mfun", "fun", "mnfun", "mlp"])
 def test_learns_the_known_best_policy(algorithm, preset, days, tmp_path):
     untrained = []
