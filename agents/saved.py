@@ -53,7 +53,9 @@ def load_saved_policy(folder: Path) -> Policy:
 
 
 def check_format_version(version: object, newest: int) -> None:
-    if not isinstance(version, int) or not 1 <= version <= newest:
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"its format_version is {version!r}; expected a whole number from 1")
+    if version > newest:
         raise InputError(
             f"its format_version is {version!r}, and this release reads up to {newest}; "
             "upgrade intercity"

@@ -17,6 +17,7 @@ from typer import Option
 
 import intercity_env
 from agents.rllib.cluster import ray_session
+from agents.rllib.training import without_rllib_chatter
 from experiments.scripts import AddressOption, DaysOption, run
 from intercity_env.seeds import day_seed
 
@@ -91,7 +92,7 @@ def main(
 ) -> None:
     """Train a policy per city, and print the daily profit as it goes."""
     loaded = intercity_env.load_scenario(scenario)
-    with ray_session(address, cpus=1):
+    with ray_session(address, cpus=1), without_rllib_chatter():
         algorithm = ppo_config(loaded).build_algo()
         for played in range(BATCH_DAYS, days + BATCH_DAYS, BATCH_DAYS):
             profit = algorithm.train()["env_runners"]["episode_return_mean"] * REWARD_UNIT

@@ -70,6 +70,6 @@ def train_with_progress(
                 on_update=show,
             )
     except KeyboardInterrupt:
-        hint = f" The last save is in {out}; `intercity train --resume` goes on from it."
+        hint = f" The last save is in {out}; train with --resume to go on from it."
         messages.print("Stopped." + hint * has_saved)
         raise SystemExit(130) from None

@@ -58,7 +58,7 @@ def main(
     with ray_session(address):
         results = tune.Tuner(
             MFuN,
-            param_space=config.to_dict(),
+            param_space=config,  # type: ignore[arg-type]
             tune_config=tune.TuneConfig(
                 metric=VALIDATION_PROFIT,
                 mode="max",

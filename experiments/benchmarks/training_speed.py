@@ -46,20 +46,20 @@ def seconds_per_day(config: MFuNConfig, days: int) -> tuple[float, float]:
 
 def main(
     scenario: str = "xiamen_friday",
-    preset: str = "tuned",
     matching: MatchingOption = Matching.horizon,
-    days: Annotated[int, typer.Option(min=1, help="Timed days for each row.")] = 40,
+    days: Annotated[int, typer.Option(min=1, help="Timed days for each row.")] = 30,
 ) -> None:
-    config = MFuNConfig().preset(preset)
+    config = MFuNConfig()
     config.environment(env_config={"scenario": scenario, "matching": matching.value})
     compile_simulator(config)
     rows = []
     with ray_session(cpus=2), one_thread(), without_rllib_chatter():
-        for workers in (0, 1, 2):
-            training, bare = seconds_per_day(config.env_runners(num_env_runners=workers), days)
+        for preset, workers in (("tuned", 1), ("tuned", 2), ("paper", 1)):
+            config.preset(preset).env_runners(num_env_runners=workers)
+            training, bare = seconds_per_day(config, days)
             milliseconds = [f"{1000 * seconds:.0f}" for seconds in (training, bare)]
-            rows.append([str(workers), *milliseconds, f"{training / bare:.2f}"])
-    print_table(["workers", "training day, ms", "bare day, ms", "ratio"], rows)
+            rows.append([preset, str(workers), *milliseconds, f"{training / bare:.2f}"])
+    print_table(["preset", "workers", "training day, ms", "bare day, ms", "ratio"], rows)
 
 
 if __name__ == "__main__":
