@@ -34,6 +34,14 @@ VALIDATION_PROFIT = "evaluation/env_runners/episode_return_mean"
 CHECKS = 8  # how often a trial that is not stopped plays the validation days
 
 
+class TrialProgress(tune.Callback):
+    """A line per trial, in place of Tune's tables of every RLlib setting."""
+
+    def on_trial_complete(self, iteration: int, trials: Any, trial: Any, **info: Any) -> None:
+        days = trial.last_result["days"]
+        messages.print(f"Trial {trials.index(trial) + 1} ended after {days:,} days")
+
+
 def main(
     scenario: Annotated[str, Option(help="A built-in name or a TOML file.")] = "two_city",
     trials: Annotated[int, Option(min=1, help="How many settings to try.")] = 16,
@@ -73,7 +81,8 @@ def main(
                 name="trials",
                 storage_path=str(out.absolute()),
                 checkpoint_config=tune.CheckpointConfig(checkpoint_frequency=1, num_to_keep=1),
-                verbose=1,
+                callbacks=[TrialProgress()],
+                verbose=0,
             ),
         ).fit()
     _report([results[number] for number in range(len(results))], out)
