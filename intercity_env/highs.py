@@ -45,6 +45,16 @@ def minimise(programme: LinearProgramme, small: bool = True) -> Solution:
     if not hasattr(_per_thread, "highs"):
         _per_thread.highs = _solver(_SMALL)
     highs = _per_thread.highs if small else _solver(_LARGE)
+    if not _solves(highs, programme):
+        # Once in many thousand solves the quick settings stall on rounding errors.
+        highs = _solver({})
+        if not _solves(highs, programme):
+            raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(highs.getModelStatus())}")
+    found = highs.getSolution()
+    return Solution(highs.getObjectiveValue(), np.array(found.col_value), np.array(found.row_dual))
+
+
+def _solves(highs: highspy.Highs, programme: LinearProgramme) -> bool:
     columns = len(programme.cost)
     passed = highs.passModel(
         columns,
@@ -64,14 +74,11 @@ def minimise(programme: LinearProgramme, small: bool = True) -> Solution:
         np.zeros(columns, np.int32),
     )
     failed = highspy.HighsStatus.kError
-    if (
-        passed == failed
-        or highs.run() == failed
-        or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal
-    ):
-        raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(highs.getModelStatus())}")
-    found = highs.getSolution()
-    return Solution(highs.getObjectiveValue(), np.array(found.col_value), np.array(found.row_dual))
+    return (
+        passed != failed
+        and highs.run() != failed
+        and highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    )
 
 
 def _solver(options: dict[str, int | str]) -> highspy.Highs:
