@@ -18,7 +18,7 @@ from intercity_env.simulation.world import World
 _BUILT_IN = {
     "myopic": "agents.myopic:Myopic",
     "random": "agents.uniform:Uniform",
-    "planner": "agents.planner:Planner",
+    "planner": "agents.planner.policy:Planner",
 }
 
 

@@ -1,5 +1,1 @@
 """Model-predictive dispatch: plan the next hours as a flow of vehicles, act on the first step."""
-
-from agents.planner.policy import Planner
-
-__all__ = ["Planner"]

@@ -23,7 +23,6 @@ class Trips(NamedTuple):
 
     origin: Ints
     destination: Ints
-    seats: Floats  # filled on a loaded trip
     passenger_worth: Floats  # fare and penalty saved, less the cost of the detour
     cost: Floats
     loaded_steps: Floats  # until the vehicle is idle again
@@ -74,8 +73,13 @@ def _trip(
 
 
 @jit
-def flow_programme(trips: Trips, supply: Supply, demand: Demand, ends_day: bool) -> LinearProgramme:
-    """First columns: [step, loaded or empty, line]. First rows: [city, step + 1], [line, step]."""
+def flow_programme(
+    trips: Trips, loads: Floats, supply: Supply, demand: Demand, ends_day: bool
+) -> LinearProgramme:
+    """`loads` is [line, step], the passengers on a loaded trip.
+
+    First columns: [step, loaded or empty, line]. First rows: [city, step + 1], [line, step].
+    """
     (cities, steps), lines = supply.arriving.shape, len(trips.origin)
     homes, ends = np.nonzero(supply.retiring)
     queue_rows = cities * (steps + 1)
@@ -97,7 +101,7 @@ def flow_programme(trips: Trips, supply: Supply, demand: Demand, ends_day: bool)
     for step in range(steps):
         for loaded in (True, False):
             for line in range(lines):
-                seats = trips.seats[line] * loaded
+                seats = loads[line, step] * loaded
                 cost = trips.cost[line] - seats * trips.passenger_worth[line]
                 _begin(programme, column, cost, np.inf)
                 takes = trips.loaded_steps[line] if loaded else trips.empty_steps[line]
@@ -127,7 +131,7 @@ def flow_programme(trips: Trips, supply: Supply, demand: Demand, ends_day: bool)
             column += 1
 
     # Retiring earns a prize that outweighs a trip, so it happens wherever a vehicle is to be had.
-    prize = trips.home_cost.max() + 2 * max((trips.seats * trips.passenger_worth).max(), 0.0)
+    prize = trips.home_cost.max() + 2 * max(loads.max() * trips.passenger_worth.max(), 0.0)
     for cohort in range(len(homes)):
         programme.row_upper[cohort_rows + cohort] = supply.retiring[homes[cohort], ends[cohort]]
         for city in range(cities):

@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.planner.constants import Constants
 from agents.planner.flow import Trips, flow_programme
-from agents.planner.outlook import Demand, Supply, demand_outlook, supply_outlook
+from agents.planner.outlook import Demand, demand_outlook, supply_outlook
 from intercity_env.arrays import Floats, Ints
 from intercity_env.assignment.problem import network_of
 from intercity_env.highs import minimise
@@ -21,9 +21,6 @@ class Plan(NamedTuple):
     loaded: Floats  # [line, step] departures
     empty: Floats  # [line, step]
     vehicle_value: Floats  # [city, step] what one more idle vehicle would add
-    passenger_value: Floats  # [line] what one more passenger, waiting now, would add
-    supply: Supply
-    demand: Demand
 
     @property
     def departures(self) -> Floats:
@@ -46,20 +43,20 @@ class Model:
 
         radii = world.radius[world.line_origin] + world.radius[world.line_destination]
         detour_km = _DETOUR_RADII * radii * world.urban.km / scenario.demand.mean_party
-        extra_minutes = constants.slack_used * fleet.trip_slack_minutes
+        slack = fleet.trip_slack_minutes
         self.trips = Trips(
             origin=world.line_origin,
             destination=world.line_destination,
-            seats=np.full(len(world.fare), max(constants.usable_seats * fleet.seats, 1.0)),
             passenger_worth=world.fare * (1 + money.penalty_rate) - money.cost_per_km * detour_km,
             cost=money.cost_per_km * world.line_km,
-            loaded_steps=steps(world.line_minutes + extra_minutes),
-            empty_steps=steps(world.line_minutes),
+            loaded_steps=steps(world.line_minutes + constants.loaded_slack * slack),
+            empty_steps=steps(world.line_minutes + constants.empty_slack * slack),
             home_cost=money.cost_per_km * world.city_km,
             waiting_loss=float(constants.waiting_loss),
         )
 
-    def plan(self, view: View) -> Plan:
+    def plan(self, view: View, load_factor: Floats | None = None) -> Plan:
+        """`load_factor`, per line, scales the passengers that a loaded trip is taken to carry."""
         day = self.world.scenario.day
         remaining = day.horizons - view.horizon
         steps = min(self.constants.look_ahead, remaining)
@@ -73,24 +70,32 @@ class Model:
             day.minutes,
             float(self.constants.overtime_minutes),
         )
-        solution = minimise(flow_programme(self.trips, supply, demand, steps == remaining))
+        loads = self._loads(demand)
+        if load_factor is not None:
+            loads *= load_factor[:, None]
+        solution = minimise(flow_programme(self.trips, loads, supply, demand, steps == remaining))
 
         lines, nodes = len(self.trips.origin), len(supply.arriving) * (steps + 1)
         loaded, empty = (
             solution.values[: steps * 2 * lines].reshape(steps, 2, lines).transpose(1, 2, 0)
         )
-        values = -solution.row_prices
-        vehicle_value = values[:nodes].reshape(-1, steps + 1)
-        passenger_value = values[nodes : nodes + lines * steps : steps]
-        return Plan(loaded, empty, vehicle_value, passenger_value, supply, demand)
+        return Plan(loaded, empty, -solution.row_prices[:nodes].reshape(-1, steps + 1))
 
-    def rounded(self, departures: Floats, view: View) -> Ints:
+    def _loads(self, demand: Demand) -> Floats:
+        """[line, step] The more passengers a vehicle can choose from, the more of them fit."""
+        seats = self.world.scenario.fleet.seats
+        around = demand.released + demand.may_wait
+        around[:, 1:] += demand.released[:, :-1]
+        filled = -np.expm1(-around / (self.constants.sparse_below * seats))
+        return np.maximum(self.constants.usable_seats * seats * filled, 1.0)
+
+    def rounded(self, departures: Floats, available: Ints) -> Ints:
         """Whole vehicles; where a city is short, the lines rounded up the most give way."""
         counts = np.maximum(np.floor(departures + 1 - self.constants.round_up_from), 0)
-        asked = np.bincount(self.world.line_origin, counts, len(view.idle))
-        for city in np.flatnonzero(asked > view.idle):
+        asked = np.bincount(self.world.line_origin, counts, len(available))
+        for city in np.flatnonzero(asked > available):
             lines = self.world.outgoing[city]
-            for _ in range(int(asked[city]) - view.idle[city]):
+            for _ in range(int(asked[city]) - available[city]):
                 excess = np.where(counts[lines] > 0, counts[lines] - departures[lines], -np.inf)
                 counts[lines[excess.argmax()]] -= 1
         return counts.astype(np.int64)

@@ -19,4 +19,4 @@ class Planner:
     def act(self, view: View) -> Ints:
         if not view.idle.any():
             return np.zeros(len(view.world.line_names), np.int64)
-        return self._model.rounded(self._model.plan(view).departures, view)
+        return self._model.rounded(self._model.plan(view).departures, view.idle)

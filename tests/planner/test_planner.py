@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from agents.myopic import Myopic
-from agents.planner import Planner
+from agents.planner.policy import Planner
 from agents.play import play
 from experiments.evaluation import start_day
 from intercity_env.scenario import load_scenario
@@ -92,5 +92,5 @@ def test_it_beats_myopic(name, days):
 
 
 def test_it_needs_no_torch():
-    script = "import sys, agents.planner; print('torch' in sys.modules)"
+    script = "import sys, agents.planner.policy; print('torch' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
