@@ -17,7 +17,7 @@ def play(day: Day, policy: Policy) -> int:
     Every policy is held to the same slots as an agent in the environment.
     """
     slots = Slots(day.world)
-    policy.reset(day.world, stream(day.seed, "policy"))
+    policy.reset(day.world.as_forecast, stream(day.seed, "policy"))
     refused = 0
     while not day.done:
         asked = _checked_counts(policy.act(day.view()), day.world.line_names)

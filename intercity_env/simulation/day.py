@@ -96,7 +96,7 @@ class Day:
         working = np.flatnonzero(fleet["shift_end"] > self.now)
         columns = (fleet[name][working] for name in ("home", "city", "ready", "shift_end", "line"))
         return View(
-            world=self.world,
+            world=self.world.as_forecast,
             horizon=self.horizon,
             now=self.now,
             state=self.state(),

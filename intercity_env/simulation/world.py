@@ -1,5 +1,7 @@
 """What stays the same from day to day."""
 
+from functools import cached_property
+
 import numpy as np
 
 from intercity_env.arrays import Ints
@@ -47,6 +49,12 @@ class World(Geography):
         starts = self.local_starts.tolist()
         self.local_slices = tuple(map(slice, starts[:-1], starts[1:]))
         self.state_size: int = starts[-1]
+
+    @cached_property
+    def as_forecast(self) -> "World":
+        """A policy's own copy, which does not tell how far demand will miss the forecast."""
+        demand = self.scenario.demand.model_copy(update={"surprise": 1.0})
+        return World(self.scenario.model_copy(update={"demand": demand}))
 
     def _default_slots(self) -> Ints:
         fleet, cities = len(self.vehicle_home), len(self.city_names)

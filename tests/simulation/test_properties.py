@@ -107,13 +107,14 @@ def test_a_seed_fixes_the_orders_whatever_the_router_or_the_matching():
 
 
 def test_looking_at_a_day_does_not_change_it():
-    day = Day(World(load_scenario("two_city")), 3)
+    day = Day(World(load_scenario("two_city", ["demand.surprise=1.3"])), 3)
+    assert day.view().world.scenario.demand.surprise == 1
     twin, rng, captured = deepcopy(day), np.random.default_rng(0), 0
     while not day.done:
         counts = random_counts(day, rng)
         captured += len(capture_problems(day, counts))
         view = day.view()
-        for column in (view.state, view.idle, *view.vehicles, *view.waiting):
+        for column in (view.state, view.idle, *view.vehicles, *view.waiting, view.world.city_km):
             column[:] = 7
         np.testing.assert_array_equal(day.step(counts), twin.step(counts))
     assert captured > 10
