@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from importlib.util import find_spec
 from typing import NamedTuple
 
+from agents.guided.settings import GuidedSettings
 from agents.networks.settings import FeudalSettings, LearnerSettings, MLPSettings
 from intercity_env.errors import InputError, did_you_mean
 
@@ -66,6 +67,11 @@ ALGORITHMS = {
         "agents.networks.mlp:MLPNetwork",
         "agents.rllib.mlp:MLPConfig",
         {"paper": MLPSettings(), "tuned": MLPSettings.checked(_TUNED)},
+    ),
+    "guided": Learnable(
+        "agents.guided.network:GuidedNetwork",
+        "agents.rllib.guided:GuidedConfig",
+        {"tuned": GuidedSettings()},
     ),
 }
 

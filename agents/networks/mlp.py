@@ -5,13 +5,13 @@ from torch import nn
 from agents.networks.layers import output_layer
 from agents.networks.layout import Layout
 from agents.networks.network import SlotNetwork, Tensors
-from agents.networks.settings import LearnerSettings
+from agents.networks.settings import SlotSettings
 
 
 class MLPNetwork(SlotNetwork):
     recorded = ("values", "logits")
 
-    def __init__(self, layout: Layout, settings: LearnerSettings) -> None:
+    def __init__(self, layout: Layout, settings: SlotSettings) -> None:
         super().__init__(layout, settings)
         size = settings.width(len(layout.cities))
         self.body = nn.Sequential()

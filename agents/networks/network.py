@@ -13,7 +13,7 @@ from torch import Tensor, nn
 from agents.networks.layers import Standardiser
 from agents.networks.layout import Layout
 from agents.networks.observation import Observer
-from agents.networks.settings import LearnerSettings
+from agents.networks.settings import LearnerSettings, SlotSettings
 from agents.networks.slots import SlotDistribution, SlotHead
 from intercity_env.arrays import Ints
 from intercity_env.simulation.view import View
@@ -71,7 +71,9 @@ class Network(nn.Module, ABC):
 class SlotNetwork(Network):
     """A network whose `logits` are over the choices of the paper's virtual vehicles."""
 
-    def __init__(self, layout: Layout, settings: LearnerSettings) -> None:
+    settings: SlotSettings
+
+    def __init__(self, layout: Layout, settings: SlotSettings) -> None:
         super().__init__(layout, settings)
         slots = [max(1, round(count * settings.slot_share)) for count in layout.slots]
         self.observer = Observer(layout, settings.rich_observations)

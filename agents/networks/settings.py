@@ -17,24 +17,9 @@ class LearnerSettings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    hidden_size: Count | None = None
-    slot_share: Annotated[Positive, Field(le=1)] = 1.0
-    ordered_slots: bool = False
-    rich_observations: bool = False
-    acting: Literal["sample", "round"] = "sample"
-
-    rewards: Literal["dispatch", "accrued"] = "dispatch"
-    demand_baseline: Share = 0.0
-    centre_rewards: bool = False
-    gamma: Share = 0.95
-    lambda_: Share = 0.0
-
     batch_days: Count = 5
     minibatch_days: Count | None = None
     num_epochs: Count = 1
-    clip_param: Positive | None = None
-    entropy_coeff: Weight = 0.0
-    vf_loss_coeff: Weight = 1.0
     optimiser: Literal["rmsprop", "adam"] = "rmsprop"
     lr: Positive = 2.5e-4
     lr_decay_days: Annotated[int, Field(ge=1)] | None = None
@@ -53,12 +38,32 @@ class LearnerSettings(BaseModel):
         problem = fault["msg"].replace("Input should", "it should")
         raise InputError(f"the setting {name} is {fault['input']!r}: {problem}")
 
+
+class SlotSettings(LearnerSettings):
+    """For the networks that choose among the paper's virtual vehicles."""
+
+    hidden_size: Count | None = None
+    slot_share: Annotated[Positive, Field(le=1)] = 1.0
+    ordered_slots: bool = False
+    rich_observations: bool = False
+    acting: Literal["sample", "round"] = "sample"
+
+    rewards: Literal["dispatch", "accrued"] = "dispatch"
+    demand_baseline: Share = 0.0
+    centre_rewards: bool = False
+    gamma: Share = 0.95
+    lambda_: Share = 0.0
+
+    clip_param: Positive | None = None
+    entropy_coeff: Weight = 0.0
+    vf_loss_coeff: Weight = 1.0
+
     def width(self, cities: int) -> int:
         """The paper has 128 hidden units on its toy networks and 256 on the real one."""
         return self.hidden_size or (128 if cities <= 3 else 256)
 
 
-class FeudalSettings(LearnerSettings):
+class FeudalSettings(SlotSettings):
     """For MFuN, FuN and MNFuN. `gamma` is the workers' discount."""
 
     manager_gamma: Share = 0.99
@@ -70,7 +75,7 @@ class FeudalSettings(LearnerSettings):
     standardise_advantages: bool = False
 
 
-class MLPSettings(LearnerSettings):
+class MLPSettings(SlotSettings):
     """The paper gives only the MLP's size, so the rest are the usual values of PPO."""
 
     gamma: Share = 0.99

@@ -72,7 +72,8 @@ class DayAlgorithm(Algorithm):
 
     def rewards(self, played: Tensors) -> torch.Tensor:
         """[day, horizon, city] rewards as the settings shape them, on a scale near 1."""
-        return learning_rewards(played, self.network.settings) / self._reward_unit
+        settings: Any = self.network.settings
+        return learning_rewards(played, settings) / self._reward_unit
 
     def training_step(self) -> None:
         settings = self.network.settings

@@ -79,7 +79,7 @@ class MLP(DayAlgorithm, PPO):
 
     def training_batch(self, observations: Tensors, played: Tensors) -> tuple[SampleBatch, int]:
         """A row is one horizon."""
-        settings = self.network.settings
+        settings: Any = self.network.settings
         rewards = self.rewards(played).sum(-1, keepdim=True)
         advantage = advantages(rewards, played["values"], settings.gamma, settings.lambda_)
         columns = {

@@ -4,7 +4,7 @@ import numpy as np
 from torch import Tensor
 
 from agents.networks.network import Tensors
-from agents.networks.settings import LearnerSettings
+from agents.networks.settings import SlotSettings
 from intercity_env.arrays import Floats
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
@@ -27,7 +27,7 @@ def booked_fares(day: Day) -> Floats:
     return fares
 
 
-def learning_rewards(played: Tensors, settings: LearnerSettings) -> Tensor:
+def learning_rewards(played: Tensors, settings: SlotSettings) -> Tensor:
     """[day, horizon, city] rewards, less two baselines that cut their noise.
 
     No policy changes what is booked, so subtracting some of it removes the luck of the day and

@@ -21,7 +21,7 @@ from experiments.cli.output import check_folder_is_free, messages, print_json
 def train(
     scenario: ScenarioArgument,
     out: Annotated[Path, Option(metavar="DIR", help="Folder for the policy and its curve.")],
-    algo: Annotated[str, Option(metavar="NAME", help="mfun, fun, mnfun or mlp.")] = "mfun",
+    algo: Annotated[str, Option(metavar="NAME", help="mfun, fun, mnfun, mlp or guided.")] = "mfun",
     days: Annotated[int, Option(min=1, max=10**8, help="Training days in all.")] = 3000,
     preset: Annotated[str, Option(metavar="NAME", help="tuned or paper.")] = "tuned",
     seed: SeedOption = 0,

@@ -91,7 +91,7 @@ main()
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("algorithm", ["mfun", "fun", "mnfun", "mlp"])
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_an_experiment_file_trains_its_algorithm(algorithm, without_ray, monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "argv", ["train.py", "--days", "2", "--out", str(tmp_path)])
     with pytest.raises(SystemExit, match="0"):

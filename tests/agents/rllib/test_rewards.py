@@ -1,6 +1,6 @@
 import torch
 
-from agents.networks.settings import LearnerSettings
+from agents.networks.settings import SlotSettings
 from agents.rllib.rewards import booked_fares, learning_rewards, reward_unit
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
@@ -25,8 +25,8 @@ def test_the_baselines():
         "accrued_rewards": torch.tensor([10.0, 30.0]),
         "booked_fares": torch.tensor([4.0, 20.0]),
     }
-    assert learning_rewards(played, LearnerSettings()).tolist() == [1, 2]
-    shaped = LearnerSettings(rewards="accrued", demand_baseline=0.5, centre_rewards=True)
+    assert learning_rewards(played, SlotSettings()).tolist() == [1, 2]
+    shaped = SlotSettings(rewards="accrued", demand_baseline=0.5, centre_rewards=True)
     assert learning_rewards(played, shaped).tolist() == [-6, 6]
 
 

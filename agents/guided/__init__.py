@@ -1,0 +1,1 @@
+"""`guided`: the planner, steered by weights that are learned for one scenario."""
