@@ -71,8 +71,9 @@ class Evaluation:
         return sum(self.bounds) / len(self.bounds) if self.bounds else None
 
     def share_of_bound(self, result: Result) -> float | None:
-        bound = self.bound
-        return float(result.days["profit"].mean()) / bound if bound and bound > 0 else None
+        """None for a loss."""
+        bound, profit = self.bound, float(result.days["profit"].mean())
+        return profit / bound if bound and profit > 0 else None
 
     def to_dict(self) -> dict[str, Any]:
         policies = [

@@ -1,5 +1,6 @@
 """The entry point: the list of commands, and the exit status of a user's mistake."""
 
+import io
 import sys
 
 import typer
@@ -36,6 +37,9 @@ app.command()(report)
 
 
 def main() -> None:
+    # A terminal with a legacy code page must not lose a result over a Chinese name.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="intercity")
     except Exception as error:

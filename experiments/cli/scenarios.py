@@ -1,5 +1,6 @@
 """`intercity scenarios`"""
 
+import sys
 from typing import Annotated
 
 from typer import Argument
@@ -22,7 +23,7 @@ def scenarios(
         if as_json:
             print_json(scenario.model_dump(mode="json", exclude_none=True))
         else:
-            print(to_toml(scenario), end="")
+            sys.stdout.buffer.write(to_toml(scenario).encode())  # TOML is UTF-8 in any locale
         return
     if changes:
         raise InputError("--set needs the NAME of a scenario to change")
