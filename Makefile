@@ -6,8 +6,10 @@ BIN := .venv/bin
 demo: install
 	$(BIN)/intercity demo
 
+# The first line compiles the simulator once, and not in each test process.
 test: install
-	$(BIN)/pytest
+	$(BIN)/intercity simulate xiamen_friday --policy planner --json > /dev/null
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .
