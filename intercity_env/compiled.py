@@ -21,7 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _ROOT = Path(__file__).parent.parent
-_OWN_IMPORT = re.compile(rb"^from (intercity_env[\w.]*) import (\w*)", re.MULTILINE)
+_OWN_IMPORT = re.compile(rb"^from ((?:intercity_env|agents)[\w.]*) import (\w*)", re.MULTILINE)
 
 
 def jit(function: Function) -> Function:
@@ -80,7 +80,7 @@ def _cache_root() -> Path | None:
 
 @cache
 def _source_digest(file: Path) -> str:
-    """A digest of `file` and of every module of this package that it imports, at any depth."""
+    """A digest of `file` and of every module of this project that it imports, at any depth."""
     sources: dict[Path, bytes] = {}
     pending = [file]
     while pending:
