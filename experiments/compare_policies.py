@@ -32,19 +32,18 @@ class Case(NamedTuple):
     surprise: float = 1.0
 
 
-_TOY = {"mfun": 3000, "guided": 1200}
-_XIAMEN = {"mfun": 3000, "guided": 2400}
+_DAYS = {"mfun": 3000, "guided": 1200}
 CASES = {
-    "two_city": Case("two_city", _TOY),
-    **{f"three_city_{number}": Case(f"three_city_{number}", _TOY) for number in range(1, 6)},
+    "two_city": Case("two_city", _DAYS),
+    **{f"three_city_{number}": Case(f"three_city_{number}", _DAYS) for number in range(1, 6)},
     "xiamen_monday": Case("xiamen_monday", {}),
     "xiamen_wednesday": Case("xiamen_wednesday", {}),
-    "xiamen_friday": Case("xiamen_friday", _XIAMEN),
-    "xiamen_sunday": Case("xiamen_sunday", _XIAMEN),
-    "two_city-30": Case("two_city", _TOY, 0.7),
-    "two_city+30": Case("two_city", _TOY, 1.3),
-    "xiamen_friday-30": Case("xiamen_friday", _XIAMEN, 0.7),
-    "xiamen_friday+30": Case("xiamen_friday", _XIAMEN, 1.3),
+    "xiamen_friday": Case("xiamen_friday", _DAYS),
+    "xiamen_sunday": Case("xiamen_sunday", _DAYS),
+    "two_city-30": Case("two_city", _DAYS, 0.7),
+    "two_city+30": Case("two_city", _DAYS, 1.3),
+    "xiamen_friday-30": Case("xiamen_friday", _DAYS, 0.7),
+    "xiamen_friday+30": Case("xiamen_friday", _DAYS, 1.3),
     NEW_YORK: Case(NEW_YORK, {"mfun": 1000, "guided": 600}),
 }
 
