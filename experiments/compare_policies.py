@@ -110,7 +110,7 @@ def main(
             table = pd.concat([earlier[earlier["case"] != name], table])
         order = {case: place for place, case in enumerate(CASES)}
         table = table.sort_values("case", key=lambda column: column.map(order), kind="stable")
-        write_table(RESULTS, table)
+        write_table(RESULTS, table.astype({"training_days": int}))
 
 
 if __name__ == "__main__":
