@@ -6,6 +6,7 @@ import numpy as np
 
 from agents.planner.constants import NUDGES, Constants, nudged
 from agents.planner.model import Model, Plan
+from agents.planner.outlook import seats_on_sale
 from intercity_env.arrays import Floats, Ints
 from intercity_env.simulation.view import View
 
@@ -44,18 +45,17 @@ class Steering(NamedTuple):
 
 def _line_features(plan: Plan, view: View) -> Floats:
     """[feature, line] what the plan's averages leave out. Passengers count in vehicle loads."""
-    world, orders, vehicles = view.world, view.waiting, view.vehicles
+    world, orders = view.world, view.waiting
     scenario, lines = world.scenario, len(world.line_names)
     loads = orders.passengers / scenario.fleet.seats
     is_urgent = orders.pickup_latest < view.now + _URGENT_HORIZONS * scenario.day.horizon_minutes
-    on_sale = np.bincount(vehicles.line + 1, vehicles.open_seats, lines + 1)[1:]
     scarcity = plan.vehicle_value[world.line_origin] / (scenario.fleet.seats * world.fare.mean())
     features = [
         2 * np.bincount(orders.line, loads * is_urgent, lines),
         np.bincount(orders.line, loads, lines) - plan.departures,
-        2 * on_sale / scenario.fleet.seats,
+        2 * seats_on_sale(view) / scenario.fleet.seats,
         plan.departures,
         np.log1p(view.idle[world.line_origin]) - 2,
-        scarcity[:, 0],
+        scarcity,
     ]
     return np.clip(features, -2, 2)

@@ -18,14 +18,10 @@ _DETOUR_RADII = 0.5
 
 
 class Plan(NamedTuple):
-    loaded: Floats  # [line, step] departures
-    empty: Floats  # [line, step]
-    vehicle_value: Floats  # [city, step] what one more idle vehicle would add
+    """Its first step, which is all that is acted on."""
 
-    @property
-    def departures(self) -> Floats:
-        """[line] now, in fractions of vehicles."""
-        return self.loaded[:, 0] + self.empty[:, 0]
+    departures: Floats  # [line] in fractions of vehicles
+    vehicle_value: Floats  # [city] what one more idle vehicle would add
 
 
 class Model:
@@ -76,10 +72,8 @@ class Model:
         solution = minimise(flow_programme(self.trips, loads, supply, demand, steps == remaining))
 
         lines, nodes = len(self.trips.origin), len(supply.arriving) * (steps + 1)
-        loaded, empty = (
-            solution.values[: steps * 2 * lines].reshape(steps, 2, lines).transpose(1, 2, 0)
-        )
-        return Plan(loaded, empty, -solution.row_prices[:nodes].reshape(-1, steps + 1))
+        loaded, empty = solution.values[: 2 * lines].reshape(2, lines)
+        return Plan(loaded + empty, -solution.row_prices[: nodes : steps + 1])
 
     def _loads(self, demand: Demand) -> Floats:
         """[line, step] The more passengers a vehicle can choose from, the more of them fit."""

@@ -24,6 +24,12 @@ class Supply(NamedTuple):
     retiring: Floats  # [home, step] vehicles whose shift or day ends before this step
 
 
+def seats_on_sale(view: View) -> Floats:
+    """[line] in vehicles that are still in their origin. One on no line has -1, and is left out."""
+    vehicles, lines = view.vehicles, len(view.world.line_names)
+    return np.bincount(vehicles.line + 1, vehicles.open_seats, lines + 1)[1:].astype(float)
+
+
 def demand_outlook(view: View, constants: Constants, steps: int) -> Demand:
     world, orders = view.world, view.waiting
     scenario, lines = world.scenario, len(world.line_names)
@@ -52,8 +58,7 @@ def demand_outlook(view: View, constants: Constants, steps: int) -> Demand:
         return counts.reshape(lines, -1)[:, :steps].cumsum(axis=1)
 
     # Orders to come, less those that vehicles still in the city will take.
-    vehicles = view.vehicles
-    on_sale = np.bincount(vehicles.line + 1, vehicles.open_seats, lines + 1)[1:]
+    on_sale = seats_on_sale(view)
     opened = view.unbooked[:, view.horizon :].cumsum(axis=1) * scenario.demand.mean_party
     soon = opened[:, min(1, opened.shape[1] - 1)]
     opened = np.maximum(opened - np.minimum(constants.open_seats_sold * on_sale, soon)[:, None], 0)
