@@ -20,6 +20,7 @@ _BUILT_IN = {
     "random": "agents.uniform:Uniform",
     "planner": "agents.planner.policy:Planner",
 }
+_PRETRAINED = Path(__file__).with_name("pretrained")
 
 
 class Policy(Protocol):
@@ -31,20 +32,26 @@ class Policy(Protocol):
 
 
 def load_policy(name: str) -> Policy:
-    """A built-in name, a training folder, or `module:attribute`."""
+    """A built-in or pretrained name, a training folder, or `module:attribute`."""
     if name in _BUILT_IN:
         return resolve_name(_BUILT_IN[name])()
-    if Path(name).is_dir():
+    # The user's folder comes first, so that a policy that we ship later cannot take its place.
+    if Path(name).is_dir() or name in pretrained_names():
         from agents.saved import load_saved_policy
 
-        return load_saved_policy(Path(name))
+        return load_saved_policy(Path(name) if Path(name).is_dir() else _PRETRAINED / name, name)
     module, _, attribute = name.partition(":")
     if attribute.isidentifier() and all(part.isidentifier() for part in module.split(".")):
         return _imported(name)
     raise InputError(
-        f"unknown policy {name!r}; expected {', '.join(_BUILT_IN)}, a training folder "
-        "or module:attribute"
+        f"unknown policy {name!r}; expected {', '.join([*_BUILT_IN, *pretrained_names()])}, "
+        "a training folder or module:attribute"
     )
+
+
+def pretrained_names() -> list[str]:
+    """The trained policies that come with the package, as `algorithm@scenario`."""
+    return sorted(folder.name for folder in _PRETRAINED.glob("*@*"))
 
 
 def _imported(name: str) -> Policy:

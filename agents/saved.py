@@ -39,17 +39,18 @@ def save_policy(folder: Path, algorithm: str, network: "Network", facts: dict[st
     write_atomically(folder / DESCRIPTION_FILE, text + "\n")
 
 
-def load_saved_policy(folder: Path) -> Policy:
+def load_saved_policy(folder: Path, name: str | None = None) -> Policy:
     """The policy in a training folder. This needs torch, but neither Ray nor pickle."""
-    for name in (DESCRIPTION_FILE, WEIGHTS_FILE):
-        if not (folder / name).is_file():
-            raise InputError(f"{folder} holds no saved policy: it has no {name}")
-    require_train_extra(f"the saved policy {folder}", "torch", "safetensors")
+    name = name or str(folder)
+    for file in (DESCRIPTION_FILE, WEIGHTS_FILE):
+        if not (folder / file).is_file():
+            raise InputError(f"{folder} holds no saved policy: it has no {file}")
+    require_train_extra(f"the saved policy {name}", "torch", "safetensors")
     from agents.networks.policy import NetworkPolicy
 
     network = _described_network(folder / DESCRIPTION_FILE)
     _fill(network, folder / WEIGHTS_FILE)
-    return NetworkPolicy(network, str(folder))
+    return NetworkPolicy(network, name)
 
 
 def check_format_version(version: object, newest: int) -> None:

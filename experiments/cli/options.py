@@ -30,7 +30,10 @@ OutOption = Annotated[Path | None, Option("--out", metavar="DIR", help="Folder f
 OverwriteOption = Annotated[bool, Option("--overwrite", help="Replace an existing result.")]
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON object on standard output.")]
 
-POLICY_HELP = "myopic, random, planner, a training folder, or module:attribute."
+POLICY_HELP = (
+    "myopic, random, planner, a pretrained one such as mfun@two_city, a training folder, "
+    "or module:attribute."
+)
 PoliciesOption = Annotated[
     list[str], Option("--policy", metavar="P", help=f"Once per policy: {POLICY_HELP}")
 ]
