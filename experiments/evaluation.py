@@ -14,10 +14,10 @@ from agents.policy import Policy
 from experiments.intervals import Estimate, estimate
 from intercity_env.bound import profit_bound
 from intercity_env.daylog.figures import Figures
-from intercity_env.daylog.log import log_of
+from intercity_env.daylog.log import DayLog, log_of
 from intercity_env.files import write_atomically
 from intercity_env.scenario import Scenario, to_toml
-from intercity_env.seeds import Purpose, day_seed, stream
+from intercity_env.seeds import Purpose, day_seed
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
 from intercity_env.tables import write_table
@@ -153,10 +153,7 @@ def start_day(
 ) -> Day:
     """Day `index` of an evaluation. The dates of a trip file come in turn."""
     seed = day_seed(purpose, seed, index)
-    if trips is None:
-        return Day(world, seed, matching)
-    orders = trips.orders(index % len(trips.dates), stream(seed, "demand"))
-    return Day(world, seed, matching, orders)
+    return Day(world, seed, matching, None if trips is None else trips.orders(index, seed))
 
 
 def evaluate(
@@ -169,6 +166,7 @@ def evaluate(
     trips: "TripDays | None" = None,
     purpose: Purpose = "test",
     with_bound: bool = False,
+    more_figures: Callable[[DayLog, Figures], dict[str, float]] = lambda log, figures: {},
     on_day_played: Callable[[], None] = lambda: None,
 ) -> Evaluation:
     """Play each named policy on the same days. No test or validation day is a training day."""
@@ -180,8 +178,10 @@ def evaluate(
         for own, (_, policy) in zip(played, policies, strict=True):
             day = start_day(world, seed, index, matching, trips, purpose)
             refused = play(day, policy)
-            figures = Figures(log_of(day))
+            log = log_of(day)
+            figures = Figures(log)
             summary = {**figures.summary(), "departures_without_slot": refused}
+            summary |= more_figures(log, figures)
             own.append((summary, {name: getattr(figures, name)() for name in TABLE_KEYS}))
             on_day_played()
         if with_bound:

@@ -12,7 +12,7 @@ from gymnasium.spaces import Box
 from intercity_env.arrays import Floats, Ints
 from intercity_env.errors import InputError
 from intercity_env.scenario.loading import ScenarioSource, load_scenario
-from intercity_env.seeds import day_seed, stream
+from intercity_env.seeds import day_seed
 from intercity_env.simulation.day import Day, check_matching
 from intercity_env.simulation.world import World
 from intercity_env.slots import Slots
@@ -85,10 +85,7 @@ class Episodes:
             self._rng = np.random.default_rng(seed)
         else:
             raise InputError(f"seed is {seed!r}; expected a whole number from 0, or None")
-        orders = None
-        if self._trip_days is not None:
-            date = self._date % len(self._trip_days.dates)
-            orders = self._trip_days.orders(date, stream(seed, "demand"))
+        orders = None if self._trip_days is None else self._trip_days.orders(self._date, seed)
         self._day = Day(self.world, seed, self._matching, orders)
 
     def step(self, actions: Ints) -> Floats:

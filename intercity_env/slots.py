@@ -40,15 +40,6 @@ class Slots:
         lines = self._line_of[self.city, actions * self.active(idle)]
         return np.bincount(lines, minlength=len(self._line_origin) + 1)[:-1]
 
-    def from_counts(self, counts: Ints, idle: Ints) -> Ints:
-        """The actions that send `counts`, scaled down where a city lacks vehicles or slots."""
-        counts = self.scaled_down(counts, np.minimum(idle, self.per_city))
-        actions = np.zeros(len(self.city), np.int64)
-        for own, lines in zip(self.slices, self._outgoing, strict=True):
-            chosen = np.repeat(np.arange(1, len(lines) + 1), counts[lines])
-            actions[own][: len(chosen)] = chosen
-        return actions
-
     def scaled_down(self, counts: Ints, available: Ints) -> Ints:
         """`counts`, reduced in proportion in each city that asks for more than is `available`."""
         counts = counts.copy()

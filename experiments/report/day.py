@@ -42,7 +42,7 @@ def day_page(folder: Path) -> Page:
         )
     log, _ = read_log(folder)
     scenario, summary = load_scenario(folder / "scenario.toml"), log.summary
-    figures = Figures(_as_day_log(log, scenario))
+    figures = Figures(as_day_log(log, scenario))
     policy = str(summary.get("policy", "an unnamed policy"))
     day = f"{summary['date']}, replayed from a trip file" if "date" in summary else "A sampled day"
     sections = [
@@ -69,7 +69,7 @@ def _headline(summary: dict[str, float]) -> Tiles:
     return Tiles([Tile(FIGURES[n][0], shown[n], note.format(**shown)) for n, note in notes.items()])
 
 
-def _as_day_log(log: Log, scenario: Scenario) -> DayLog:
+def as_day_log(log: Log, scenario: Scenario) -> DayLog:
     """From the audit's rows, so that a log that it can read also gets a page."""
     tables = []
     for name, listed in _COLUMNS.items():

@@ -1,4 +1,4 @@
-"""The day log on disk."""
+"""Writing the day log. The audit reads it, with code of its own."""
 
 import json
 from pathlib import Path
@@ -6,28 +6,16 @@ from typing import Any
 
 from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import DayLog
-from intercity_env.errors import InputError
 from intercity_env.files import write_atomically
-from intercity_env.scenario import load_scenario, to_toml
-from intercity_env.tables import read_table, write_table
+from intercity_env.scenario import to_toml
+from intercity_env.tables import write_table
 
 FORMAT_VERSION = 1
-
-_TEXT_COLUMNS = {
-    "orders": ("origin", "destination", "status"),
-    "stops": ("kind", "origin", "destination"),
-    "vehicles": ("home",),
-}
-_WHOLE_COLUMNS = {
-    "orders": {"order": "int64", "passengers": "int64", "vehicle": "Int64"},
-    "stops": {"vehicle": "int64", "trip": "int64", "order": "Int64"},
-    "vehicles": {"vehicle": "int64"},
-}
 
 
 def write_day_log(folder: Path, log: DayLog, notes: dict[str, Any] | None = None) -> None:
     """Write the log and its figures. `summary.json` comes last, and also takes `notes`."""
-    for name in _TEXT_COLUMNS:
+    for name in ("orders", "stops", "vehicles"):
         write_table(folder / f"{name}.csv", getattr(log, name), mark_encoding=False)
     figures = Figures(log)
     for name in ("by_line", "by_horizon", "by_home", "by_driver", "timeline"):
@@ -47,20 +35,3 @@ def write_day_log(folder: Path, log: DayLog, notes: dict[str, Any] | None = None
         "top_speed_kmh": max(scenario.travel.urban_speed_kmh, scenario.travel.intercity_speed_kmh),
     }
     write_atomically(folder / "summary.json", json.dumps(summary, indent=2) + "\n")
-
-
-def read_day_log(folder: Path) -> DayLog:
-    path = folder / "summary.json"
-    try:
-        summary = json.loads(path.read_bytes())
-        if summary["format_version"] > FORMAT_VERSION:
-            raise ValueError(f"format_version {summary['format_version']} needs a newer release")
-        seed, matching = summary["seed"], summary["matching"]
-        tables = []
-        for name, text_columns in _TEXT_COLUMNS.items():
-            path = folder / f"{name}.csv"
-            table = read_table(path, text_columns)
-            tables.append(table.astype(_WHOLE_COLUMNS[name]))
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path} is not part of a readable day log: {error}") from None
-    return DayLog(load_scenario(folder / "scenario.toml"), seed, matching, *tables)

@@ -12,6 +12,7 @@ from intercity_env.demand.sampling import complete_orders
 from intercity_env.errors import InputError
 from intercity_env.scenario.geography import Geography
 from intercity_env.scenario.settings import MAX_ORDERS_PER_DAY, Scenario
+from intercity_env.seeds import stream
 from intercity_env.trips.options import ReadOptions
 from intercity_env.trips.placing import place_trips
 from intercity_env.trips.reading.trip_file import Trips, read_trips
@@ -38,13 +39,13 @@ class TripDays:
     _line: Ints
     _trips: Trips  # with both ends in km
 
-    def orders(self, index: int, rng: np.random.Generator) -> Orders:
-        """The orders of `dates[index]`. `rng` draws what the file does not say."""
-        rows = np.flatnonzero(self._day == range(len(self.dates))[index])
+    def orders(self, index: int, seed: int) -> Orders:
+        """Day `index`: the dates come in turn. The day's `seed` draws what the file leaves out."""
+        rows = np.flatnonzero(self._day == index % len(self.dates))
         trips = Trips._make(column[rows] for column in self._trips)
         orders = complete_orders(
             self._scenario,
-            rng,
+            stream(seed, "demand"),
             line=self._line[rows],
             passengers=trips.passengers.astype(np.int64),
             pickup_earliest=trips.pickup_earliest,

@@ -8,11 +8,16 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from experiments.audit.reading import read_log
+from experiments.report.day import as_day_log
 from intercity_env.daylog.figures import Figures
-from intercity_env.daylog.folder import read_day_log
 from intercity_env.scenario import load_scenario
 
 BOTH = ("--policy", "random", "--policy", "myopic")
+
+
+def read_day_log(folder):
+    return as_day_log(read_log(folder)[0], load_scenario(folder / "scenario.toml"))
 
 
 def test_a_printed_scenario_can_be_edited_and_run(intercity):

@@ -9,11 +9,11 @@ from intercity_env.slots import Slots
 from tests.worlds import orders_of, pair
 
 
-def test_counts_become_slots_and_come_back_scaled_to_what_there_is():
+def test_slots_become_counts_and_counts_are_scaled_to_what_there_is():
     slots = Slots(World(load_scenario("three_city_1", ["cities.*.slots=4"])))
     idle = np.array([3, 9, 0])
-    actions = slots.from_counts(np.array([4, 6, 2, 1]), idle)
-    assert actions.tolist() == [1, 1, 2, 0, 1, 1, 1, 1, 0, 0, 0, 0]
+    assert slots.scaled_down(np.array([4, 6, 2, 1]), idle).tolist() == [2, 6, 1, 0]
+    actions = np.array([1, 1, 2, 2, 1, 1, 1, 1, 1, 0, 0, 0])
     assert slots.to_counts(actions, idle).tolist() == [2, 4, 1, 0]
 
 

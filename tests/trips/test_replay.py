@@ -21,7 +21,7 @@ def replay(folder, rows, changes=(), **options):
 
 
 def orders_of(days, index=0):
-    return days.orders(index, np.random.default_rng(0))
+    return days.orders(index, seed=0)
 
 
 def test_what_the_file_says_is_kept(tmp_path):
