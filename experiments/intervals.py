@@ -32,3 +32,14 @@ def estimate(values: Sequence[float] | np.ndarray) -> Estimate:
         return Estimate(float(values.mean()), None)
     standard_error = values.std(ddof=1) / np.sqrt(len(values))
     return Estimate(float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * standard_error))
+
+
+def estimate_over_seeds(values: np.ndarray) -> Estimate:
+    """The mean of a [training seed, day] table, allowing for the luck of both.
+
+    The two intervals add in quadrature. That counts their common noise twice, so it errs wide.
+    """
+    over_seeds, over_days = estimate(values.mean(axis=1)), estimate(values.mean(axis=0))
+    if over_days.half_width is None or over_seeds.half_width is None:
+        return over_days
+    return Estimate(over_days.mean, float(np.hypot(over_seeds.half_width, over_days.half_width)))

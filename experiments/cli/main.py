@@ -14,6 +14,7 @@ from experiments.cli.report import report
 from experiments.cli.route import route
 from experiments.cli.scenarios import scenarios
 from experiments.cli.simulate import simulate
+from experiments.cli.studies import redraw, reproduce
 from experiments.cli.sweep import sweep
 from experiments.cli.train import train
 
@@ -34,6 +35,8 @@ app.command()(route)
 app.command()(audit)
 app.command()(sweep)
 app.command()(report)
+app.command()(reproduce)
+app.command()(redraw)
 
 
 def main() -> None:

@@ -56,7 +56,9 @@ def read_rows(
 def in_order(path: Path, table: pd.DataFrame, **keys: Sequence[Any]) -> pd.DataFrame:
     """One row for each combination of `keys`, however the file was sorted."""
     wanted = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
-    rows = table.drop_duplicates().set_index(list(keys))
+    rows = table.drop_duplicates()
+    # Unlike set_index, this gives a MultiIndex for a single key too.
+    rows = rows.set_axis(pd.MultiIndex.from_frame(rows[list(keys)])).drop(columns=list(keys))
     for fault, faulty in (
         ("two different rows", rows.index[rows.index.duplicated()]),
         ("no row", wanted[~wanted.isin(rows.index)]),

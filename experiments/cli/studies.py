@@ -1,0 +1,95 @@
+"""`intercity reproduce` and `intercity redraw`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from experiments.cli.output import check_folder_is_free, messages, print_table
+
+_PUBLISHED = Path("docs", "results")
+_QUICK = Path("runs", "quick-studies")
+
+
+def reproduce(
+    names: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[STUDY]...",
+            help="architectures, goals, fare, distance, three_city, weekdays, supply or demand. "
+            "All of them if none is named.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help=f"Folder for the results: {_PUBLISHED}, or {_QUICK} if quick."),
+    ] = None,
+    quick: Annotated[
+        bool, Option("--quick", help="Two days a run: checks the setup, and measures nothing.")
+    ] = False,
+    workers: Annotated[
+        int | None, Option(min=0, max=256, help="Runs at a time: one per core. 0 starts no Ray.")
+    ] = None,
+) -> None:
+    """Run the paper's studies. Finished runs are skipped, so repeat the command to go on."""
+    from agents.algorithms import require_train_extra
+    from experiments.studies.catalogue import FULL, QUICK, find_studies
+    from experiments.studies.results import Results
+    from experiments.sweep_workers import usable_cores
+
+    protocol = QUICK if quick else FULL
+    out = out or (_QUICK if quick else _PUBLISHED)
+    check_folder_is_free(out, overwrite=True)  # each study knows what it may go on from
+    studies = [Results(out, study, protocol) for study in find_studies(names or [], protocol)]
+    for results in studies:
+        results.check_settings()
+    if not any(results.unfinished() for results in studies):
+        messages.print(
+            f"Every run is already in {out}. To measure afresh, choose another --out; "
+            "for the figures, run `intercity redraw` on it."
+        )
+        return
+
+    require_train_extra("running a study", "ray", "torch")
+    from experiments.studies.runner import run_studies
+
+    try:
+        run_studies(studies, usable_cores() if workers is None else workers, messages.print)
+    except KeyboardInterrupt:
+        messages.print("Stopped. Repeat the command to go on.")
+        raise SystemExit(130) from None
+    _publish(out, names)
+
+
+def redraw(
+    folder: Annotated[
+        Path, Argument(metavar="[DIR]", help="Results of `intercity reproduce`.")
+    ] = _PUBLISHED,
+) -> None:
+    """Draw the studies' figures and judge the paper's claims, from the saved tables alone."""
+    _publish(folder)
+
+
+def _publish(folder: Path, names: list[str] | None = None) -> None:
+    """Draw the named studies, or all, and judge the claims by every finished one."""
+    from experiments.studies.claims import judge
+    from experiments.studies.figures import draw
+    from experiments.studies.results import saved_studies
+    from intercity_env.errors import InputError
+    from intercity_env.tables import write_table
+
+    finished = {}
+    for name, results in saved_studies(folder).items():
+        if left := results.unfinished():
+            messages.print(f"{name} is left out: {len(left)} of its runs are not finished.")
+        else:
+            finished[name] = results
+    if not finished:
+        raise InputError(f"{folder} holds no finished study; `intercity reproduce` runs them")
+    claims = judge(finished)
+    for name in names or finished:
+        draw(finished[name])
+    write_table(folder / "claims.csv", claims, mark_encoding=False)
+    shown = ["claim", "where", "measured", "verdict"]
+    print_table(shown, claims[shown].to_numpy().tolist())
+    messages.print(f"The figures and claims.csv are in {folder}.")

@@ -1,0 +1,49 @@
+from collections import Counter
+
+import pytest
+
+from experiments.studies.catalogue import FULL, studies
+from intercity_env.demand.forecast import orders_per_bin
+from intercity_env.simulation.world import World
+
+STUDIES = studies()
+
+
+def scenarios(study):
+    return [case.load() for case in STUDIES[study].cases.values()]
+
+
+def test_the_protocol_is_the_papers():
+    assert (FULL.training_days, FULL.test_days, FULL.matching) == (3000, 20, "online")
+
+
+def test_each_learner_has_three_seeds_but_for_paper_on_xiamen():
+    runs = [run for run in STUDIES["architectures"].runs if run.preset]
+    seeds = Counter((run.case.name, run.preset, run.policy) for run in runs)
+    assert len(seeds) == 3 * 2 * 4
+    for (case, preset, _), count in seeds.items():
+        assert count == (1 if (case, preset) == ("xiamen_friday", "paper") else 3)
+
+
+def test_the_levels_change_what_they_say():
+    def fares_and_km(study):
+        return [
+            ({line.fare for line in scenario.lines}, set(World(scenario).line_km))
+            for scenario in scenarios(study)
+        ]
+
+    assert fares_and_km("fare") == [({fare}, {60}) for fare in (30, 45, 60, 75, 90)]
+    assert fares_and_km("distance") == [({30}, {km}) for km in (60, 70, 80)]
+    assert [scenario.vehicles for scenario in scenarios("supply")] == [133, 177, 221, 265, 309]
+    orders = [orders_per_bin(scenario).sum() for scenario in scenarios("demand")]
+    assert orders / orders[2] == pytest.approx([0.6, 0.8, 1, 1.2, 1.4])
+
+
+def test_a_name_means_one_case_since_it_names_the_training_folder():
+    cases = {case for study in STUDIES.values() for case in study.cases.values()}
+    assert len({case.name for case in cases}) == len(cases)
+
+
+def test_the_help_lists_every_study(intercity):
+    text = intercity("reproduce", "--help").out
+    assert all(name in text for name in STUDIES)
