@@ -1,5 +1,6 @@
 """Running studies side by side on Ray. Each run is recorded as soon as it ends."""
 
+import signal
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
@@ -78,7 +79,10 @@ def _on_ray(work: Callable[[Job], Any], jobs: list[Job], workers: int) -> Outcom
     remote: Any = ray.remote(lambda job: work(job))
     waiting = jobs[::-1]
     running: dict[ray.ObjectRef, Job] = {}
-    with ray_session(cpus=workers):
+    with ray_session(cpus=workers), ExitStack() as stack:
+        # End on SIGTERM as on Ctrl-C. Ray's own handler prints what looks like a crash.
+        earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
+        stack.callback(signal.signal, signal.SIGTERM, earlier or signal.SIG_DFL)
         while waiting or running:
             # No more than can start, since Ray keeps no order among those that wait.
             while waiting and len(running) < workers:
