@@ -17,7 +17,7 @@ CURVE_STEP_DAYS = 50
 
 class Protocol(NamedTuple):
     training_days: PositiveInt = 3000
-    guided_training_days: PositiveInt = 3000
+    guided_training_days: PositiveInt = 1200  # by when its learning rate has run down
     training_seeds: PositiveInt = 3
     test_days: PositiveInt = 20
     test_seed: int = 0
