@@ -34,6 +34,7 @@ def reproduce(
     """Run the paper's studies. Finished runs are skipped, so repeat the command to go on."""
     from agents.algorithms import require_train_extra
     from experiments.studies.catalogue import FULL, QUICK, find_studies
+    from experiments.studies.recording import check_settings
     from experiments.studies.results import Results
     from experiments.sweep_workers import usable_cores
 
@@ -42,7 +43,7 @@ def reproduce(
     check_folder_is_free(out, overwrite=True)  # each study knows what it may go on from
     studies = [Results(out, study, protocol) for study in find_studies(names or [], protocol)]
     for results in studies:
-        results.check_settings()
+        check_settings(results)
     if not any(results.unfinished() for results in studies):
         messages.print(
             f"Every run is already in {out}. To measure afresh, choose another --out; "

@@ -15,6 +15,7 @@ from agents.policy import load_policy
 from agents.rllib.cluster import ray_session
 from experiments.evaluation import start_day
 from experiments.studies.catalogue import Run
+from experiments.studies.recording import record
 from experiments.studies.results import Results
 from experiments.studies.work import Tables, perform
 from intercity_env.errors import InputError
@@ -53,7 +54,7 @@ def run_studies(studies: Sequence[Results], workers: int, say: Callable[[str], o
                 say(f"{done}/{total} {run.name}: {tables['days']['profit'].mean():,.0f} a day")
                 for results in studies:
                     if run in results.unfinished():
-                        results.add(run, tables)
+                        record(results, run, tables)
                         if not results.unfinished():
                             say(f"Finished {results.summary_file}")
     if failures:

@@ -42,6 +42,9 @@ def picture(
     """<study>.png, or <study>-<name>.png. Labelled marks go into one legend on top."""
     stem = "-".join(filter(None, (results.study.name, name)))
     protocol = results.protocol
+    training = f"{protocol.training_days:,} training days"
+    if any(run.policy == "guided" for run in results.study.runs):
+        training += f" (guided: {protocol.guided_training_days:,})"
     with plotting(results.folder / f"{stem}.png", size, dpi=110) as figure:
         yield figure
         marks: dict[str, Any] = {}
@@ -51,7 +54,7 @@ def picture(
         if marks:
             figure.legend(marks.values(), marks, loc="outside upper center", ncols=len(marks))
         figure.supxlabel(
-            f"{caption}\nReconstructed demand; {protocol.training_days:,} training days, "
+            f"{caption}\nReconstructed demand; {training}, "
             f"{protocol.test_days} test days, {protocol.matching} matching.",
             fontsize=8,
             color="0.35",
@@ -85,8 +88,9 @@ def side_by_side(count: int, position: int, policies: int) -> np.ndarray:
 def finish(axes: Axes, title: str, as_percent: bool = False, zero_line: bool = False) -> None:
     axes.set_title(title)
     axes.yaxis.set_major_formatter(
-        PercentFormatter(1, decimals=0) if as_percent else StrMethodFormatter("{x:,g}")
+        PercentFormatter(1) if as_percent else StrMethodFormatter("{x:,g}")
     )
+    axes.locator_params(axis="y", steps=[1, 2, 5, 10])
     axes.grid(axis="y", color="0.92")
     axes.set_axisbelow(True)
     if zero_line:
