@@ -10,6 +10,7 @@ import pytest
 from experiments.studies.catalogue import FULL, studies
 from experiments.studies.recording import check_settings
 from experiments.studies.results import Results
+from intercity_env.tables import read_table
 
 DOCS = Path(__file__).parents[2] / "docs"
 PUBLISHED = DOCS / "results"
@@ -35,7 +36,9 @@ def test_the_tables_alone_give_every_picture_and_verdict(intercity):
 
 
 def test_the_page_has_every_finding_and_no_other():
-    claims = pd.read_csv(PUBLISHED / "claims.csv", dtype=str)
+    claims = read_table(
+        PUBLISHED / "claims.csv", ["study", "claim", "where", "measured", "verdict"]
+    )
     plain = PAGE.replace("*", "").replace("\N{MINUS SIGN}", "-")
     quoted = re.findall(r"\| ([^|]+) \| (holds|does not hold|cannot tell) ", plain)
     assert sorted(quoted) == sorted(zip(claims["measured"], claims["verdict"], strict=True))
