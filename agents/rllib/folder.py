@@ -27,6 +27,18 @@ _FILES = (STATE_FILE, DESCRIPTION_FILE, WEIGHTS_FILE, _SCENARIO_FILE, CSV_FILE, 
 _MOST_DIFFERENCES_SHOWN = 5
 
 
+@contextmanager
+def locked(folder: Path, refusal: str) -> Iterator[None]:
+    """Keep other runs out. The system lets go of the lock when a process is killed."""
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(folder / _LOCK_FILE, blocking=False).acquire()
+    except Timeout:
+        raise InputError(refusal) from None
+    with lock:
+        yield
+
+
 class SavedRun(NamedTuple):
     snapshot: Arrays
     curve: list[Row]
@@ -51,19 +63,12 @@ class RunFolder:
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """Keep other runs out. The system lets go of the lock when a process is killed."""
-        self.path.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(self.path / _LOCK_FILE, blocking=False)
-        try:
-            lock.acquire()
-        except Timeout:
-            raise InputError(f"another run is training in {self.path}") from None
-        try:
-            self._remove([f".{name}.*.tmp" for name in _FILES])  # of a run killed while saving
-            yield
-        finally:
-            self._curve_files.close()
-            lock.release()
+        with locked(self.path, f"another run is training in {self.path}"):
+            try:
+                self._remove([f".{name}.*.tmp" for name in _FILES])  # of a run killed while saving
+                yield
+            finally:
+                self._curve_files.close()
 
     def is_empty(self) -> bool:
         return all(path.name == _LOCK_FILE for path in self.path.iterdir())

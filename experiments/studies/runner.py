@@ -1,18 +1,17 @@
 """Running studies side by side on Ray. Each run is recorded as soon as it ends."""
 
 import signal
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, closing
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import ray
-from filelock import FileLock, Timeout
 
 from agents.play import play
 from agents.policy import load_policy
 from agents.rllib.cluster import ray_session
+from agents.rllib.folder import locked
 from experiments.evaluation import start_day
 from experiments.studies.catalogue import Run
 from experiments.studies.recording import record
@@ -37,7 +36,7 @@ def run_studies(studies: Sequence[Results], workers: int, say: Callable[[str], o
     work = partial(perform, protocol=studies[0].protocol, trainings=trainings)
     failures = []
     with ExitStack() as stack:
-        stack.enter_context(_held(trainings))
+        stack.enter_context(locked(trainings, f"studies are already running in {trainings.parent}"))
         jobs = jobs_of(studies)
         total, done = sum(map(len, jobs)), 0
         say(f"{total} runs to do.")
@@ -53,7 +52,7 @@ def run_studies(studies: Sequence[Results], workers: int, say: Callable[[str], o
                 done += 1
                 say(f"{done}/{total} {run.name}: {tables['days']['profit'].mean():,.0f} a day")
                 for results in studies:
-                    if run in results.unfinished():
+                    if run in results.study.runs and run in results.unfinished():
                         record(results, run, tables)
                         if not results.unfinished():
                             say(f"Finished {results.summary_file}")
@@ -91,14 +90,3 @@ def _on_ray(work: Callable[[Job], Any], jobs: list[Job], workers: int) -> Outcom
                 running[remote.remote(job)] = job
             (ended,), _ = ray.wait(list(running))
             yield running.pop(ended), partial(ray.get, ended)
-
-
-@contextmanager
-def _held(trainings: Path) -> Iterator[None]:
-    trainings.mkdir(parents=True, exist_ok=True)
-    try:
-        lock = FileLock(trainings / ".lock", blocking=False).acquire()
-    except Timeout:
-        raise InputError(f"studies are already running in {trainings.parent}") from None
-    with lock:
-        yield

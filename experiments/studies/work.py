@@ -27,7 +27,7 @@ def perform(runs: list[Run], protocol: Protocol, trainings: Path) -> list[Tables
     if first.preset:
         folder = trainings / first.name
         shared["curves"] = _binned(_trained(first, scenario, protocol, folder))
-        source = str(folder.absolute())
+        source = str(folder)
     policy = load_policy(source)
     policies = {first.policy: policy}
     if any(run.policy in ABLATIONS for run in runs):
