@@ -11,6 +11,7 @@ import numpy as np
 from agents.algorithms import find_algorithm, require_train_extra
 from agents.networks.layout import Layout
 from agents.policy import Policy
+from intercity_env.checking import checked_section
 from intercity_env.errors import InputError
 from intercity_env.files import write_atomically
 
@@ -69,7 +70,8 @@ def _described_network(path: Path) -> "Network":
         check_format_version(description["format_version"], FORMAT_VERSION)
         algorithm = find_algorithm(description["algorithm"])
         settings = algorithm.settings(description["settings"])
-        return resolve_name(algorithm.network)(Layout.checked(description["layout"]), settings)
+        layout = checked_section(Layout, description, "layout")
+        return resolve_name(algorithm.network)(layout, settings)
     except KeyError as error:
         raise InputError(f"cannot read {path}: {error} is missing") from None
     except (ValueError, TypeError, LookupError) as error:

@@ -3,9 +3,6 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
-from pydantic import TypeAdapter, ValidationError
-
-from intercity_env.errors import InputError
 from intercity_env.simulation.world import World
 
 # A policy keeps its own virtual fleet, so `slots` may differ, as may demand, fares and the fleet.
@@ -51,14 +48,6 @@ class Layout:
             supply_horizons=seen.supply_horizons,
             demand_horizons=seen.demand_horizons,
         )
-
-    @classmethod
-    def checked(cls, values: dict[str, Any]) -> Self:
-        try:
-            return TypeAdapter(cls).validate_python(values)
-        except ValidationError as error:
-            fault = error.errors()[0]
-        raise InputError(f"{'.'.join(map(str, ('layout', *fault['loc'])))}: {fault['msg']}")
 
     def misfit(self, other: "Layout") -> str | None:
         """Why a network of this layout cannot act in `other`, if it cannot."""

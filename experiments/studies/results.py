@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import TypeAdapter, ValidationError
 
 from experiments.report.reading import in_order, read_record, read_rows
 from experiments.studies.catalogue import CURVE_STEP_DAYS, Protocol, Run, Study, studies
 from experiments.studies.measures import surge_lines
+from intercity_env.checking import checked_section
 from intercity_env.errors import InputError
 
 FORMAT_VERSION = 1
@@ -107,12 +107,11 @@ def _settings_file(folder: Path, study: str) -> Path:
 
 
 def _saved_protocol(path: Path) -> Protocol:
+    settings = read_settings(path)
     try:
-        return TypeAdapter(Protocol).validate_python(read_settings(path).get("protocol"))
-    except ValidationError as error:
-        fault = error.errors()[0]
-    name = ".".join(map(str, ("protocol", *fault["loc"])))
-    raise InputError(f"cannot read {path}: {name}: {fault['msg']}")
+        return checked_section(Protocol, settings, "protocol")
+    except InputError as error:
+        raise InputError(f"cannot read {path}: {error}") from None
 
 
 def read_settings(path: Path) -> dict[str, Any]:
