@@ -17,7 +17,6 @@ CURVE_STEP_DAYS = 50
 
 class Protocol(NamedTuple):
     training_days: PositiveInt = 3000
-    guided_training_days: PositiveInt = 1200  # by when its learning rate has run down
     training_seeds: PositiveInt = 3
     test_days: PositiveInt = 20
     test_seed: int = 0
@@ -26,9 +25,7 @@ class Protocol(NamedTuple):
 
 
 FULL = Protocol()
-QUICK = Protocol(
-    training_days=2, guided_training_days=2, training_seeds=1, test_days=2, goal_days=1
-)
+QUICK = Protocol(training_days=2, training_seeds=1, test_days=2, goal_days=1)
 
 
 class Case(NamedTuple):
@@ -62,9 +59,7 @@ class Run(NamedTuple):
         return self._replace(policy="mfun") if self.policy in ABLATIONS else self
 
     def training_days(self, protocol: Protocol) -> int:
-        if not self.preset:
-            return 0
-        return protocol.guided_training_days if self.policy == "guided" else protocol.training_days
+        return protocol.training_days if self.preset else 0
 
 
 class Study(NamedTuple):

@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from experiments.report.reading import read_rows
 from experiments.studies.catalogue import FULL, studies
 from experiments.studies.recording import check_settings
 from experiments.studies.results import Results
-from intercity_env.tables import read_table
 
 DOCS = Path(__file__).parents[2] / "docs"
 PUBLISHED = DOCS / "results"
@@ -23,6 +23,8 @@ def test_each_study_is_finished_with_todays_settings(study):
     results = Results(PUBLISHED, study, FULL)
     check_settings(results)
     assert results.unfinished() == []
+    learners = pd.read_csv(results.summary_file).dropna(subset="preset")
+    assert set(learners["training_days"]) == {FULL.training_days}
 
 
 def test_the_tables_alone_give_every_picture_and_verdict(intercity):
@@ -36,9 +38,7 @@ def test_the_tables_alone_give_every_picture_and_verdict(intercity):
 
 
 def test_the_page_has_every_finding_and_no_other():
-    claims = read_table(
-        PUBLISHED / "claims.csv", ["study", "claim", "where", "measured", "verdict"]
-    )
+    claims = read_rows(PUBLISHED / "claims.csv", ["measured", "verdict"], [])
     plain = PAGE.replace("*", "").replace("\N{MINUS SIGN}", "-")
     quoted = re.findall(r"\| ([^|]+) \| (holds|does not hold|cannot tell) ", plain)
     assert sorted(quoted) == sorted(zip(claims["measured"], claims["verdict"], strict=True))

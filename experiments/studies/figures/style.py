@@ -42,9 +42,6 @@ def picture(
     """<study>.png, or <study>-<name>.png. Labelled marks go into one legend on top."""
     stem = "-".join(filter(None, (results.study.name, name)))
     protocol = results.protocol
-    training = f"{protocol.training_days:,} training days"
-    if any(run.policy == "guided" for run in results.study.runs):
-        training += f" (guided: {protocol.guided_training_days:,})"
     with plotting(results.folder / f"{stem}.png", size, dpi=110) as figure:
         yield figure
         marks: dict[str, Any] = {}
@@ -54,7 +51,7 @@ def picture(
         if marks:
             figure.legend(marks.values(), marks, loc="outside upper center", ncols=len(marks))
         figure.supxlabel(
-            f"{caption}\nReconstructed demand; {training}, "
+            f"{caption}\nReconstructed demand; {protocol.training_days:,} training days, "
             f"{protocol.test_days} test days, {protocol.matching} matching.",
             fontsize=8,
             color="0.35",
