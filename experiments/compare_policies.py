@@ -16,10 +16,11 @@ from agents.policy import load_policy
 from experiments.cli.output import messages, print_table
 from experiments.evaluation import Evaluation, evaluate
 from experiments.intervals import estimate
+from experiments.report.reading import read_rows
 from experiments.training import default_config, train_with_progress
 from intercity_env.errors import did_you_mean
 from intercity_env.scenario import Scenario, load_scenario
-from intercity_env.tables import read_table, write_table
+from intercity_env.tables import write_table
 from intercity_env.trips.replay import load_trip_days
 
 RESULTS = Path("docs/results/policies.csv")
@@ -36,8 +37,8 @@ _DAYS = {"mfun": 3000, "guided": 1200}
 CASES = {
     "two_city": Case("two_city", _DAYS),
     **{f"three_city_{number}": Case(f"three_city_{number}", _DAYS) for number in range(1, 6)},
-    "xiamen_monday": Case("xiamen_monday", {}),
-    "xiamen_wednesday": Case("xiamen_wednesday", {}),
+    "xiamen_monday": Case("xiamen_monday", _DAYS),
+    "xiamen_wednesday": Case("xiamen_wednesday", _DAYS),
     "xiamen_friday": Case("xiamen_friday", _DAYS),
     "xiamen_sunday": Case("xiamen_sunday", _DAYS),
     "two_city-30": Case("two_city", _DAYS, 0.7),
@@ -106,7 +107,7 @@ def main(
         print_table(*evaluation.table())
         table = rows_of(name, evaluation)
         if RESULTS.exists():
-            earlier = read_table(RESULTS, ["case", "policy"])
+            earlier = read_rows(RESULTS, ["case", "policy"], ["training_days"])
             table = pd.concat([earlier[earlier["case"] != name], table])
         order = {case: place for place, case in enumerate(CASES)}
         table = table.sort_values("case", key=lambda column: column.map(order), kind="stable")

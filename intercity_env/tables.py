@@ -1,7 +1,6 @@
 """CSV tables in which a user's text stays text when a spreadsheet opens them."""
 
 import re
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,20 +21,5 @@ def write_table(path: Path, table: pd.DataFrame, *, mark_encoding: bool = True) 
     write_atomically(path, "\ufeff" + text if mark_encoding and not text.isascii() else text)
 
 
-def read_table(path: Path, text_columns: Sequence[str]) -> pd.DataFrame:
-    """The table that `write_table` wrote. `text_columns` stay text; others are floats."""
-    table = pd.read_csv(path, dtype=object, keep_default_na=False)
-    for name in table:
-        if name in text_columns:
-            table[name] = table[name].map(_unguarded)
-        else:
-            table[name] = table[name].replace("", "nan").astype(float)
-    return table
-
-
 def _guarded(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _STARTS_LIKE_FORMULA.match(cell) else cell
-
-
-def _unguarded(cell: str) -> str:
-    return cell.removeprefix("'") if _STARTS_LIKE_FORMULA.match(cell) else cell
