@@ -1,0 +1,89 @@
+"""The tables that the README and the docs quote, worked out again from the committed data."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from scipy import stats
+
+ROOT = Path(__file__).parents[2]
+PUBLISHED = ROOT / "docs/results"
+COMPARED = pd.read_csv(PUBLISHED / "policies.csv").set_index(["case", "policy"])
+
+
+def quoted(page, heading):
+    """The first table under a heading, in lower case and without its markup."""
+    text = (ROOT / page).read_text(encoding="utf-8").split(f"## {heading}\n")[1]
+    text = re.sub(r"[`\[]|\]\(.*?\)", "", text).replace("\N{MINUS SIGN}", "-").lower()
+    header, _, *rows = (
+        [cell.strip() for cell in line[1:-1].split("|")]
+        for line in re.search(r"(^\|.*\n)+", text, re.MULTILINE)[0].splitlines()
+    )
+    assert rows
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def profits(study, **which):
+    """A row per test day, and a column per policy."""
+    days = pd.read_csv(PUBLISHED / f"{study}-days.csv").fillna({"preset": which.get("preset", "")})
+    for column, value in which.items():
+        days = days[days[column] == value]
+    return days.pivot_table("profit", "day", "policy")
+
+
+def gain(case, policy, rival="myopic"):
+    row = COMPARED.loc[case, policy]
+    return f"{row[f'over_{rival}']:+,.0f} ± {row[f'over_{rival}_95']:,.0f}"
+
+
+def test_the_headline():
+    for row in quoted("README.md", "Which policy"):
+        for case in ("two_city", "xiamen_friday", "xiamen_sunday"):
+            profit = COMPARED.loc[case, "profit"]
+            assert row[case] == f"{100 * (profit[row['policy']] / profit['myopic'] - 1):+.0f} %"
+
+
+def test_the_four_learners():
+    for row in quoted("docs/reproduction.md", "The four learners"):
+        means = profits("architectures", case=row.pop("scenario"), preset=row.pop("preset")).mean()
+        assert row == {name: f"{means[name] - means['myopic']:+,.0f}" for name in row}
+
+
+def test_the_weekdays():
+    for row in quoted("docs/reproduction.md", "Xiamen"):
+        days = profits("weekdays", case=f"xiamen_{row.pop('day')}")
+        myopic = days["myopic"].mean()
+        assert row.pop("myopic earns") == f"{myopic:,.0f}"
+        for policy, cell in row.items():
+            low, high = stats.ttest_rel(days[policy], days["myopic"]).confidence_interval()
+            assert cell == f"{50 * (high + low) / myopic:+.1f} ± {50 * (high - low) / myopic:.1f} %"
+
+
+@pytest.mark.parametrize(
+    "heading", ["Gain over Myopic", "When demand misses the forecast", "A real day"]
+)
+def test_the_comparison(heading):
+    for row in quoted("docs/comparison.md", heading):
+        case = row.pop("scenario", "new_york") + row.pop("demand", "").removesuffix(" %")
+        myopic = COMPARED.loc[case, "myopic"]
+        expected = {name: gain(case, name) for name in ("random", "planner", "mfun", "guided")}
+        expected["myopic earns"] = f"{myopic['profit']:,.0f}"
+        if pd.notna(myopic["bound"]):
+            expected["bound"] = f"{myopic['bound']:,.0f}"
+        assert row == expected
+
+
+def test_guided_against_the_better_of_the_others():
+    for row in quoted("docs/comparison.md", "`guided` against the better of the others"):
+        case = row["scenario"]
+        better = COMPARED.loc[case, "profit"][["planner", "mfun"]].idxmax()
+        assert (row["the better"], row["guided gains"]) == (better, gain(case, "guided", better))
+
+
+@pytest.mark.parametrize("study", ["weekdays", "three_city"])
+def test_a_run_that_the_comparison_and_a_study_both_have_earns_the_same(study):
+    keys = ["case", "policy", "training_days"]
+    both = pd.read_csv(PUBLISHED / f"{study}.csv").merge(COMPARED.reset_index(), on=keys)
+    assert set(both["policy"]) >= {"myopic", "planner", "mfun"}
+    assert both["profit_x"].tolist() == pytest.approx(both["profit_y"].tolist(), abs=0.001)
