@@ -11,7 +11,7 @@ import numpy as np
 from agents.algorithms import find_algorithm, require_train_extra
 from agents.networks.layout import Layout
 from agents.policy import Policy
-from intercity_env.checking import checked_section
+from intercity_env.checking import check_format_version, checked_section
 from intercity_env.errors import InputError
 from intercity_env.files import write_atomically
 
@@ -52,16 +52,6 @@ def load_saved_policy(folder: Path, name: str | None = None) -> Policy:
     network = _described_network(folder / DESCRIPTION_FILE)
     _fill(network, folder / WEIGHTS_FILE)
     return NetworkPolicy(network, name)
-
-
-def check_format_version(version: object, newest: int) -> None:
-    if not isinstance(version, int) or version < 1:
-        raise InputError(f"its format_version is {version!r}; expected a whole number from 1")
-    if version > newest:
-        raise InputError(
-            f"its format_version is {version!r}, and this release reads up to {newest}; "
-            "upgrade intercity"
-        )
 
 
 def _described_network(path: Path) -> "Network":

@@ -1,4 +1,4 @@
-"""Turning a section of a saved JSON file back into the record that it was."""
+"""Checks on a saved JSON record. The caller adds the file's name to their errors."""
 
 from typing import Any, TypeVar
 
@@ -7,6 +7,16 @@ from pydantic import TypeAdapter, ValidationError
 from intercity_env.errors import InputError
 
 Record = TypeVar("Record")
+
+
+def check_format_version(version: object, newest: int) -> None:
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"its format_version is {version!r}; expected a whole number from 1")
+    if version > newest:
+        raise InputError(
+            f"its format_version is {version!r}, and this release reads up to {newest}; "
+            "upgrade intercity"
+        )
 
 
 def checked_section(kind: type[Record], saved: dict[str, Any], section: str) -> Record:

@@ -14,7 +14,8 @@ from agents.networks.network import Arrays
 from agents.rllib.algorithm import DayAlgorithm
 from agents.rllib.config import DayConfig
 from agents.rllib.curve import CSV_FILE, EVENT_FILES, CurveFiles, Row
-from agents.saved import DESCRIPTION_FILE, WEIGHTS_FILE, check_format_version
+from agents.saved import DESCRIPTION_FILE, WEIGHTS_FILE
+from intercity_env.checking import check_format_version
 from intercity_env.errors import InputError
 from intercity_env.files import write_atomically
 from intercity_env.scenario import from_toml, to_toml

@@ -73,6 +73,7 @@ def redraw(
 
 def _publish(folder: Path, names: list[str] | None = None) -> None:
     """Draw the named studies, or all, and judge the claims by every finished one."""
+    from experiments.studies.catalogue import QUICK
     from experiments.studies.claims import judge
     from experiments.studies.figures import draw
     from experiments.studies.results import saved_studies
@@ -93,4 +94,6 @@ def _publish(folder: Path, names: list[str] | None = None) -> None:
     write_table(folder / "claims.csv", claims, mark_encoding=False)
     shown = ["claim", "where", "measured", "verdict"]
     print_table(shown, claims[shown].to_numpy().tolist())
+    if any(results.protocol == QUICK for results in finished.values()):
+        messages.print("Quick runs barely train, so their verdicts mean nothing.")
     messages.print(f"The figures and claims.csv are in {folder}.")

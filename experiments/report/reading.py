@@ -10,19 +10,16 @@ from typing import Any
 import pandas as pd
 
 from experiments.audit.sheets import decode, parse_number, parse_text, records
+from intercity_env.checking import check_format_version
 from intercity_env.errors import InputError
 
 
 def read_record(path: Path, newest_version: int) -> dict[str, Any]:
     try:
         record: dict[str, Any] = json.loads(decode(path.read_bytes()))
+        check_format_version(record["format_version"], newest_version)
     except ValueError as error:
         raise InputError(f"cannot read {path}: {error}") from None
-    if (version := record["format_version"]) not in range(1, newest_version + 1):
-        raise InputError(
-            f"{path} has format_version {version!r}, and this release reads up to "
-            f"{newest_version}; upgrade intercity"
-        )
     return record
 
 

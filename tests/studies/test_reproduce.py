@@ -63,7 +63,7 @@ def test_only_unfinished_runs_are_done_and_the_files_come_out_the_same(out, on_r
     drop_lines(out / "distance-days.csv", "km70,myopic")
 
     run = intercity(*HERE)
-    assert run.status == 0 and "2 runs to do" in run.err
+    assert run.status == 0 and "2 runs to do" in run.err and "verdicts mean nothing" in run.err
     assert [path.name for path in out.glob("training/*/")] == ["two_city_fare30_km80-mfun-tuned-0"]
     assert tables(out) == tables(on_ray)
 
@@ -137,6 +137,7 @@ def test_the_sample_of_format_1_opens_also_after_a_spreadsheet_sorted_it(
         ("distance-days.csv", ",day,profit,", ",day,gain,", "a value of profit is missing"),
         ("distance.csv", ",policy,", ",method,", "lacks the column 'policy'"),
         ("distance.json", '"format_version": 1', '"format_version": 2', "upgrade intercity"),
+        ("distance.json", '"format_version": 1', '"format_version": "1"', "a whole number"),
         ("distance.json", '"protocol"', '"rules"', "protocol"),
         ("distance.json", '"test_days": 2', '"test_days": "two"', "test_days"),
         ("distance.json", '"test_days": 2', '"test_days": 0', "test_days"),
