@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from agents.planner import libm
 from agents.planner.constants import NUDGES, Constants, nudged
 from agents.planner.model import Model, Plan
 from agents.planner.outlook import seats_on_sale
@@ -38,7 +39,7 @@ class Steering(NamedTuple):
         phase = np.pi * view.horizon / world.scenario.day.horizons
         clock = _CLOCK_SIZES * np.cos(phase * np.arange(len(_CLOCK_SIZES)))
         model = Model(world, nudged(base, self.constants @ clock))
-        plan = model.plan(view, np.exp(_SEATS_NUDGE * self.seats))
+        plan = model.plan(view, libm.exp(_SEATS_NUDGE * self.seats))
         correction = _COUNT_NUDGE * (self.counts @ _line_features(plan, view))
         return model.rounded(plan.departures + correction, view.idle)
 
@@ -55,7 +56,7 @@ def _line_features(plan: Plan, view: View) -> Floats:
         np.bincount(orders.line, loads, lines) - plan.departures,
         2 * seats_on_sale(view) / scenario.fleet.seats,
         plan.departures,
-        np.log1p(view.idle[world.line_origin]) - 2,
+        libm.log1p(view.idle[world.line_origin]) - 2,
         scarcity,
     ]
     return np.clip(features, -2, 2)

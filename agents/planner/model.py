@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from agents.planner import libm
 from agents.planner.constants import Constants
 from agents.planner.flow import Trips, flow_programme
 from agents.planner.outlook import Demand, demand_outlook, supply_outlook
@@ -80,7 +81,7 @@ class Model:
         seats = self.world.scenario.fleet.seats
         around = demand.released + demand.may_wait
         around[:, 1:] += demand.released[:, :-1]
-        filled = -np.expm1(-around / (self.constants.sparse_below * seats))
+        filled = -libm.expm1(-around / (self.constants.sparse_below * seats))
         return np.maximum(self.constants.usable_seats * seats * filled, 1.0)
 
     def rounded(self, departures: Floats, available: Ints) -> Ints:
