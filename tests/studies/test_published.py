@@ -27,6 +27,11 @@ def test_each_study_is_finished_with_todays_settings(study):
     assert set(learners["training_days"]) == {FULL.training_days}
 
 
+def test_the_summaries_have_the_same_columns():
+    files = [Results(PUBLISHED, study, FULL).summary_file for study in studies(FULL).values()]
+    assert len({tuple(pd.read_csv(file)) for file in files}) == 1
+
+
 def test_the_tables_alone_give_every_picture_and_verdict(intercity):
     copy = Path("copy")
     shutil.copytree(PUBLISHED, copy, ignore=shutil.ignore_patterns("training", "*.png", "claims*"))
