@@ -14,10 +14,10 @@ import typer
 
 from agents.policy import load_policy
 from experiments.cli.output import messages, print_table
-from experiments.evaluation import Evaluation, evaluate
-from experiments.intervals import estimate
+from experiments.cli.training import default_config, train_with_progress
+from experiments.evaluation.comparison import Evaluation, evaluate
+from experiments.evaluation.intervals import estimate
 from experiments.report.reading import read_rows
-from experiments.training import default_config, train_with_progress
 from intercity_env.errors import did_you_mean
 from intercity_env.scenario import Scenario, load_scenario
 from intercity_env.tables import write_table

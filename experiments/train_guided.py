@@ -4,7 +4,7 @@ python experiments/train_guided.py [--days N] [--out DIR] [--resume]
 """
 
 from agents.rllib.guided import GuidedConfig
-from experiments.scripts import run_training
+from experiments.cli.scripts import run_training
 
 config = (
     GuidedConfig()

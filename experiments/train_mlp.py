@@ -4,7 +4,7 @@ python experiments/train_mlp.py [--days N] [--out DIR] [--resume]
 """
 
 from agents.rllib.mlp import MLPConfig
-from experiments.scripts import run_training
+from experiments.cli.scripts import run_training
 
 config = (
     MLPConfig()

@@ -4,7 +4,7 @@ python experiments/train_mnfun.py [--days N] [--out DIR] [--resume]
 """
 
 from agents.rllib.feudal import MNFuNConfig
-from experiments.scripts import run_training
+from experiments.cli.scripts import run_training
 
 config = (
     MNFuNConfig()

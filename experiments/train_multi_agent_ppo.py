@@ -18,7 +18,7 @@ from typer import Option
 import intercity_env
 from agents.rllib.cluster import ray_session
 from agents.rllib.training import without_rllib_chatter
-from experiments.scripts import AddressOption, DaysOption, run
+from experiments.cli.scripts import AddressOption, DaysOption, run
 from intercity_env.seeds import day_seed
 
 BATCH_DAYS = 10

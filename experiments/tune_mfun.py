@@ -19,7 +19,7 @@ from agents.rllib.training import compile_simulator
 from agents.saved import DESCRIPTION_FILE, WEIGHTS_FILE
 from experiments.cli.options import OverwriteOption, SeedOption
 from experiments.cli.output import check_folder_is_free, messages, print_table
-from experiments.scripts import AddressOption, DaysOption, FolderOption, run
+from experiments.cli.scripts import AddressOption, DaysOption, FolderOption, run
 from intercity_env.files import write_atomically
 from intercity_env.tables import write_table
 

@@ -8,7 +8,7 @@ import gymnasium
 from intercity_env.errors import InputError
 
 if TYPE_CHECKING:
-    from intercity_env.parallel import CitiesEnv as parallel_env
+    from intercity_env.envs.parallel import CitiesEnv as parallel_env
     from intercity_env.scenario import Scenario, load_scenario
 
 __all__ = ["InputError", "Scenario", "load_scenario", "parallel_env"]
@@ -19,7 +19,7 @@ gymnasium.register("Intercity-v0", entry_point="intercity_env.joint:JointEnv")
 _LAZY = {
     "Scenario": ("intercity_env.scenario", "Scenario"),
     "load_scenario": ("intercity_env.scenario", "load_scenario"),
-    "parallel_env": ("intercity_env.parallel", "CitiesEnv"),
+    "parallel_env": ("intercity_env.envs.parallel", "CitiesEnv"),
 }
 
 

@@ -1,7 +1,7 @@
 import matplotlib.image
 import pytest
 
-from experiments.plotting import plotting
+from experiments.report.plotting import plotting
 
 
 def picture(path, text):

@@ -9,7 +9,7 @@ import typer
 from agents.myopic import Myopic
 from agents.play import play
 from experiments.cli.output import print_table
-from experiments.intervals import estimate
+from experiments.evaluation.intervals import estimate
 from intercity_env.scenario import load_scenario
 from intercity_env.seeds import day_seed
 from intercity_env.simulation.day import Day

@@ -20,11 +20,11 @@ def demo(
     out = out or _unused_folder()
 
     from agents.policy import load_policy
-    from experiments.demo_plot import save_demo_plot
-    from experiments.evaluation import evaluate
+    from experiments.cli.training import default_config, train_with_progress
+    from experiments.evaluation.comparison import evaluate
     from experiments.report import report_html
+    from experiments.report.demo_plot import save_demo_plot
     from experiments.report.training import add_evaluation
-    from experiments.training import default_config, train_with_progress
     from intercity_env.files import write_atomically
 
     config = (

@@ -52,13 +52,13 @@ def evaluate(
     check_folder_is_free(out, overwrite)
 
     from agents.policy import load_policy
-    from experiments import evaluation
     from experiments.cli.running import days_to_play, load_inputs, running, warn_of_slot_limit
+    from experiments.evaluation import comparison
 
     settings, trips = load_inputs(scenario, changes, orders, reading)
     days = days_to_play(days, trips)
     with running(), progress_bar("Evaluating", days * len(policies)) as advance:
-        evaluated = evaluation.evaluate(
+        evaluated = comparison.evaluate(
             settings,
             [(name, load_policy(name)) for name in policies],
             days=days,

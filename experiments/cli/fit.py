@@ -55,7 +55,7 @@ def fit(
             raise InputError(f"--out {out} is an input file; choose another name")
     day = None if hours is None else _start_and_length(hours)
 
-    from experiments.fit_plot import plot_fit
+    from experiments.report.fit_plot import plot_fit
     from intercity_env.files import write_atomically
     from intercity_env.scenario import to_toml
     from intercity_env.trips.fitting.fit import fit_scenario

@@ -46,7 +46,7 @@ def simulate(
     from agents.play import play
     from agents.policy import load_policy
     from experiments.cli.running import load_inputs, running, warn_of_slot_limit
-    from experiments.evaluation import start_day
+    from experiments.evaluation.comparison import start_day
     from intercity_env.daylog.figures import Figures
     from intercity_env.daylog.folder import write_day_log
     from intercity_env.daylog.log import log_of

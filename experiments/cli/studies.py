@@ -33,10 +33,10 @@ def reproduce(
 ) -> None:
     """Run the paper's studies. Finished runs are skipped, so repeat the command to go on."""
     from agents.algorithms import require_train_extra
+    from experiments.evaluation.sweep_workers import usable_cores
     from experiments.studies.catalogue import FULL, QUICK, find_studies
     from experiments.studies.recording import check_settings
     from experiments.studies.results import Results
-    from experiments.sweep_workers import usable_cores
 
     protocol = QUICK if quick else FULL
     out = out or (_QUICK if quick else _PUBLISHED)

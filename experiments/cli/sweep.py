@@ -61,9 +61,9 @@ def sweep(
     check_folder_is_free(out, overwrite)
 
     from experiments.cli.running import days_to_play, load_inputs, running, warn_of_slot_limit
-    from experiments.sweep import check_policies, run_sweep
-    from experiments.sweep_cases import cases_of, trip_notes, with_trips
-    from experiments.sweep_workers import usable_cores
+    from experiments.evaluation.sweep_cases import cases_of, trip_notes, with_trips
+    from experiments.evaluation.sweep_workers import usable_cores
+    from experiments.evaluation.sweeping import check_policies, run_sweep
 
     settings, _ = load_inputs(scenario, changes, None, reading)
     key, cases = cases_of(settings, vary[0])
@@ -92,6 +92,9 @@ def sweep(
         warn_of_slot_limit(f"At {key}={worst.value}, {policy}", refused)
 
     if out is not None:
+        from experiments.report.sweep_plot import save_sweep_plot
+
+        save_sweep_plot(out / "sweep.png", swept)
         swept.write(out)
     if as_json:
         print_json(swept.to_dict())

@@ -45,7 +45,7 @@ def train(
     find_algorithm(algo).preset(preset)
     check_folder_is_free(out, overwrite=True)  # the run itself knows what it may go on from
 
-    from experiments.training import default_config, recent_profit, train_with_progress
+    from experiments.cli.training import default_config, recent_profit, train_with_progress
 
     config = (
         default_config(algo)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.intervals import Estimate
+from experiments.evaluation.intervals import Estimate
 from experiments.report.blocks import Fold, Grid, Key, Legend, Note, Section, Table
 from experiments.report.charts import Axis, Chart, Hint, Series, bars, number_axis, policy_legend
 from experiments.report.wording import FIGURES, clock, counted, figure

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from experiments.intervals import Estimate
+from experiments.evaluation.intervals import Estimate
 from experiments.report.blocks import Key, Legend
 
 Tick = tuple[float, str]

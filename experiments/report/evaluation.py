@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.evaluation import FORMAT_VERSION
-from experiments.intervals import Estimate, estimate
+from experiments.evaluation.comparison import FORMAT_VERSION
+from experiments.evaluation.intervals import Estimate, estimate
 from experiments.report import breakdowns, wording
 from experiments.report.blocks import Grid, Key, Note, Page, Section, Table, Tile, Tiles
 from experiments.report.breakdowns import ByPolicy

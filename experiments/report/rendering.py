@@ -6,8 +6,8 @@ from functools import cache
 
 import jinja2
 
-from experiments.labels import is_reconstructed, scenario_label
 from experiments.report.blocks import Page
+from experiments.report.labels import is_reconstructed, scenario_label
 
 _FIRST_EAST_ASIAN = "\u2e80"
 _SIMPLIFIED_CHINESE = 2  # its place in the font collection

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from experiments.evaluation.sweep_results import FORMAT_VERSION, Sweep
 from experiments.report import wording
 from experiments.report.blocks import Grid, Note, Page, Section, Table
 from experiments.report.charts import (
@@ -16,7 +17,6 @@ from experiments.report.charts import (
 )
 from experiments.report.reading import check_days, in_order, read_record, read_rows
 from experiments.report.wording import FIGURES, MONEY, SHARE
-from experiments.sweep_results import FORMAT_VERSION, Sweep
 from intercity_env.scenario import load_scenario
 
 _DRAWN = ("profit", "fulfilment", "utilisation", "revenue_per_driver")

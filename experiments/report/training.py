@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from agents.saved import DESCRIPTION_FILE, FORMAT_VERSION
-from experiments.evaluation import Evaluation
-from experiments.intervals import estimate
+from experiments.evaluation.comparison import Evaluation
+from experiments.evaluation.intervals import estimate
 from experiments.report import evaluation, wording
 from experiments.report.blocks import (
     Fold,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from experiments.intervals import Estimate
+from experiments.evaluation.intervals import Estimate
 from experiments.report.blocks import Note, Section, Table
 from intercity_env.scenario import Scenario
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from experiments.intervals import Estimate, estimate, estimate_over_seeds
+from experiments.evaluation.intervals import Estimate, estimate, estimate_over_seeds
 from experiments.studies.catalogue import LEARNERS, PRESETS
 from experiments.studies.results import Results
 

@@ -15,7 +15,7 @@ import pandas as pd
 
 from agents.algorithms import find_algorithm
 from agents.planner.constants import Constants
-from experiments.intervals import estimate
+from experiments.evaluation.intervals import estimate
 from experiments.studies.catalogue import Run
 from experiments.studies.results import FORMAT_VERSION, KEYS, Results, read_settings, run_keys
 from intercity_env.errors import InputError

@@ -12,7 +12,7 @@ from agents.play import play
 from agents.policy import load_policy
 from agents.rllib.cluster import ray_session
 from agents.rllib.folder import locked
-from experiments.evaluation import start_day
+from experiments.evaluation.comparison import start_day
 from experiments.studies.catalogue import Run
 from experiments.studies.recording import record
 from experiments.studies.results import Results

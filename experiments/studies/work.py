@@ -8,11 +8,11 @@ import pandas as pd
 from agents.policy import Policy, load_policy
 from agents.rllib.curve import Row
 from agents.rllib.training import train
-from experiments.evaluation import evaluate
+from experiments.cli.training import default_config
+from experiments.evaluation.comparison import evaluate
 from experiments.studies.catalogue import ABLATIONS, CURVE_STEP_DAYS, Protocol, Run
 from experiments.studies.goals import BorrowedGoals, recorded_goals
 from experiments.studies.measures import study_figures, surge_lines
-from experiments.training import default_config
 from intercity_env.scenario import Scenario
 from intercity_env.simulation.world import World
 

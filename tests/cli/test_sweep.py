@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from experiments.evaluation.sweep_cases import cases_of
 from experiments.report.sweep import read_sweep
-from experiments.sweep_cases import cases_of
 from intercity_env.scenario import load_scenario, to_toml
 from tests.worlds import pair
 

@@ -6,8 +6,8 @@ from PIL import ImageColor
 from rich.cells import cell_len
 
 from intercity_env import InputError, Scenario, parallel_env
-from intercity_env.rendering import picture, render
-from intercity_env.rendering.scene import scene_of
+from intercity_env.envs.rendering import picture, render
+from intercity_env.envs.rendering.scene import scene_of
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
 from tests.worlds import orders_of, pair, random_counts, scenarios

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from experiments.intervals import Estimate
+from experiments.evaluation.intervals import Estimate
 from experiments.report import report_html
 from experiments.report.wording import lead
 from intercity_env.errors import InputError

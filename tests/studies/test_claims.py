@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from experiments.intervals import Estimate, estimate, estimate_over_seeds
+from experiments.evaluation.intervals import Estimate, estimate, estimate_over_seeds
 from experiments.studies.claims import Finding, wobble
 
 

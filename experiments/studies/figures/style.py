@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 
-from experiments.intervals import estimate_over_seeds
-from experiments.plotting import plotting
+from experiments.evaluation.intervals import estimate_over_seeds
+from experiments.report.plotting import plotting
 from experiments.studies.results import Results
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from intercity_env.arrays import Floats
-from intercity_env.rendering.scene import Scene
+from intercity_env.envs.rendering.scene import Scene
 from intercity_env.simulation.world import World
 
 WIDTH, HEIGHT = 1024, 640  # video encoders want multiples of 16

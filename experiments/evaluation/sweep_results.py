@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.intervals import Estimate, estimate
+from experiments.evaluation.intervals import Estimate, estimate
 from intercity_env.files import write_atomically
 from intercity_env.scenario import Scenario, to_toml
 from intercity_env.tables import write_table
@@ -149,8 +149,6 @@ class Sweep:
 
     def write(self, folder: Path) -> None:
         """`sweep.json` comes last: a folder that has it is complete."""
-        from experiments.sweep_plot import save_sweep_plot
-
         record = self.to_dict()
         values = pd.Series(self.values, dtype=object).repeat(len(self.days) // len(self.values))
         days = self.days.copy()
@@ -158,7 +156,6 @@ class Sweep:
         write_table(folder / "days.csv", days)
         write_table(folder / "sweep.csv", pd.DataFrame(map(_flat, record["results"])))
         write_atomically(folder / "scenario.toml", to_toml(self.scenario))
-        save_sweep_plot(folder / "sweep.png", self)
         write_atomically(folder / "sweep.json", json.dumps(record, indent=2) + "\n")
 
     def _points_with_baseline(self) -> list[tuple[Point, Point]]:

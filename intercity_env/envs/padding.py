@@ -5,7 +5,7 @@ from gymnasium.spaces import Dict, MultiBinary, MultiDiscrete, Tuple
 from numpy.typing import NDArray
 
 from intercity_env.arrays import Flags, Ints
-from intercity_env.episodes import counts_space
+from intercity_env.envs.episodes import counts_space
 from intercity_env.simulation.world import World
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 
-from experiments.labels import scenario_label
-from experiments.plotting import plotting
-from experiments.sweep_results import Sweep
+from experiments.evaluation.sweep_results import Sweep
+from experiments.report.labels import scenario_label
+from experiments.report.plotting import plotting
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _MARKERS = "osD^vPX"

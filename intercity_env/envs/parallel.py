@@ -7,10 +7,10 @@ from gymnasium.spaces import Dict, MultiDiscrete
 from numpy.typing import NDArray
 from pettingzoo import ParallelEnv
 
-from intercity_env.episodes import Episodes, TripFile, checked_action, counts_space
+from intercity_env.envs.episodes import Episodes, TripFile, checked_action, counts_space
+from intercity_env.envs.padding import CitySpaces
+from intercity_env.envs.rendering import RENDER_FPS, RENDER_MODES, check_render_mode, render
 from intercity_env.errors import InputError
-from intercity_env.padding import CitySpaces
-from intercity_env.rendering import RENDER_FPS, RENDER_MODES, check_render_mode, render
 from intercity_env.scenario.loading import ScenarioSource
 
 Observations = dict[str, dict[str, Any]]

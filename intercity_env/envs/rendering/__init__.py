@@ -21,6 +21,6 @@ def render(day: Day, mode: str | None) -> Any:
         warnings.warn("render() needs render_mode='rgb_array' or 'ansi'", stacklevel=3)
         return None
 
-    from intercity_env.rendering import picture, scene, text
+    from intercity_env.envs.rendering import picture, scene, text
 
     return (text if mode == "ansi" else picture).draw(scene.scene_of(day))

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from experiments.plotting import plotting
+from experiments.report.plotting import plotting
 from intercity_env.arrays import Flags, Floats
 from intercity_env.demand.forecast import bin_edges, orders_per_bin
 from intercity_env.trips.fitting.fit import Fit

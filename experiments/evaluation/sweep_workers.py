@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 from agents.play import play
 from agents.policy import Policy, load_policy
-from experiments.evaluation import start_day
-from experiments.sweep_cases import Case
+from experiments.evaluation.comparison import start_day
+from experiments.evaluation.sweep_cases import Case
 from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import log_of
 from intercity_env.simulation.world import World

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.evaluation import Evaluation
-from experiments.plotting import plotting
+from experiments.evaluation.comparison import Evaluation
+from experiments.report.plotting import plotting
 
 _MFUN, _MYOPIC = "#0072b2", "#d55e00"
 _SMOOTHED_UPDATES = 10

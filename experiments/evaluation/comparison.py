@@ -11,7 +11,7 @@ import pandas as pd
 
 from agents.play import play
 from agents.policy import Policy
-from experiments.intervals import Estimate, estimate
+from experiments.evaluation.intervals import Estimate, estimate
 from intercity_env.bound import profit_bound
 from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import DayLog, log_of

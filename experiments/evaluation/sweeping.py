@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from agents.policy import load_policy
-from experiments.sweep_cases import Case
-from experiments.sweep_results import Sweep
-from experiments.sweep_workers import Task, play_all
+from experiments.evaluation.sweep_cases import Case
+from experiments.evaluation.sweep_results import Sweep
+from experiments.evaluation.sweep_workers import Task, play_all
 from intercity_env.errors import InputError
 from intercity_env.scenario import Scenario
 from intercity_env.simulation.world import World

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from rich.cells import cell_len
 
-from intercity_env.rendering.scene import Scene
+from intercity_env.envs.rendering.scene import Scene
 
 _ROAD_CELLS = 24
 

@@ -10,7 +10,7 @@ import typer
 from agents.rllib.config import DayConfig
 from experiments.cli.options import OverwriteOption
 from experiments.cli.output import messages
-from experiments.training import recent_profit, train_with_progress
+from experiments.cli.training import recent_profit, train_with_progress
 from intercity_env.errors import InputError
 
 DaysOption = Annotated[int, typer.Option(min=1, help="Training days.")]

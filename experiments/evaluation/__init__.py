@@ -1,0 +1,1 @@
+"""Playing many days: comparisons, sweeps and their intervals."""
