@@ -56,15 +56,14 @@ def fit(
     day = None if hours is None else _start_and_length(hours)
 
     from experiments.report.fit_plot import plot_fit
-    from intercity_env.files import write_atomically
-    from intercity_env.scenario import to_toml
+    from intercity_env.scenario import write_scenario
     from intercity_env.trips.fitting.fit import fit_scenario
 
     name = "".join(filter(str.isprintable, out.stem)).strip() or "fitted"
     fitted = fit_scenario(trips, cities, reading, name=name, hours=day, changes=changes or ())
     tally = fitted.tally
     notes = tally.account() + tally.remarks
-    write_atomically(out, _as_comments(notes) + to_toml(fitted.scenario))
+    write_scenario(out, fitted.scenario, _as_comments(notes))
     plot_fit(fitted, plot)
     messages.print("\n".join(notes))
     if as_json:

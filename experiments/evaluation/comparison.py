@@ -16,7 +16,7 @@ from intercity_env.bound import profit_bound
 from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import DayLog, log_of
 from intercity_env.files import write_atomically
-from intercity_env.scenario import Scenario, to_toml
+from intercity_env.scenario import Scenario, write_scenario
 from intercity_env.seeds import Purpose, day_seed
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
@@ -139,7 +139,7 @@ class Evaluation:
             ]
             table = pd.concat(parts, keys=[r.policy for r in self.results], names=["policy"])
             write_table(folder / f"{name}.csv", table.reset_index(level="policy"))
-        write_atomically(folder / "scenario.toml", to_toml(self.scenario))
+        write_scenario(folder / "scenario.toml", self.scenario)
         write_atomically(folder / "evaluation.json", json.dumps(self.to_dict(), indent=2) + "\n")
 
 

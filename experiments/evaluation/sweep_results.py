@@ -10,7 +10,7 @@ import pandas as pd
 
 from experiments.evaluation.intervals import Estimate, estimate
 from intercity_env.files import write_atomically
-from intercity_env.scenario import Scenario, to_toml
+from intercity_env.scenario import Scenario, write_scenario
 from intercity_env.tables import write_table
 
 FORMAT_VERSION = 1
@@ -155,7 +155,7 @@ class Sweep:
         days.insert(0, "value", values.to_numpy())
         write_table(folder / "days.csv", days)
         write_table(folder / "sweep.csv", pd.DataFrame(map(_flat, record["results"])))
-        write_atomically(folder / "scenario.toml", to_toml(self.scenario))
+        write_scenario(folder / "scenario.toml", self.scenario)
         write_atomically(folder / "sweep.json", json.dumps(record, indent=2) + "\n")
 
     def _points_with_baseline(self) -> list[tuple[Point, Point]]:

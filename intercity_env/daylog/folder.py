@@ -7,7 +7,7 @@ from typing import Any
 from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import DayLog
 from intercity_env.files import write_atomically
-from intercity_env.scenario import to_toml
+from intercity_env.scenario import write_scenario
 from intercity_env.tables import write_table
 
 FORMAT_VERSION = 1
@@ -21,7 +21,7 @@ def write_day_log(folder: Path, log: DayLog, notes: dict[str, Any] | None = None
     for name in ("by_line", "by_horizon", "by_home", "by_driver", "timeline"):
         write_table(folder / f"{name}.csv", getattr(figures, name)())
     scenario = log.scenario
-    write_atomically(folder / "scenario.toml", to_toml(scenario))
+    write_scenario(folder / "scenario.toml", scenario)
     summary = {
         "format_version": FORMAT_VERSION,
         **(notes or {}),

@@ -5,15 +5,13 @@ from collections import Counter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    AfterValidator,
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     model_validator,
 )
 
 from intercity_env.errors import did_you_mean
+from intercity_env.scenario.base import Count, Name, NonNegative, Number, Point, Positive, Settings
 
 FORMAT_VERSION = 1
 MAX_CITIES = 200
@@ -23,28 +21,9 @@ MAX_ORDERS_PER_LINE_HOUR = 2_000
 # Rounded coordinates of a point on the rim may fall just outside it.
 RIM_TOLERANCE_KM = 0.01
 
-Number = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
-NonNegative = Annotated[float, Field(strict=True, ge=0, le=1e9)]
-Positive = Annotated[float, Field(strict=True, gt=0, le=1e9)]
-Count = Annotated[int, Field(strict=True, ge=0)]
-Point = tuple[Number, Number]
-
-
-def _checked_name(name: str) -> str:
-    if not name or name != name.strip() or not name.isprintable():
-        raise ValueError("a name must be printable text with no space at either end")
-    return name
-
 
 def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
-
-
-Name = Annotated[str, AfterValidator(_checked_name)]
-
-
-class Settings(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
 class DaySettings(Settings):

@@ -1,13 +1,20 @@
 """A scenario as TOML that a person can read and edit."""
 
 import textwrap
+from pathlib import Path
 from typing import Any
 
 import tomli_w
 
+from intercity_env.files import write_atomically
 from intercity_env.scenario.settings import Scenario
 
 _WIDTH = 100
+
+
+def write_scenario(path: Path, scenario: Scenario, preamble: str = "") -> None:
+    """Save `scenario` with all that it needs to be loaded again."""
+    write_atomically(path, preamble + to_toml(scenario))
 
 
 def to_toml(scenario: Scenario) -> str:
