@@ -7,6 +7,7 @@ a callee elsewhere, and it raises at import when it finds no writable folder.
 import hashlib
 import os
 import re
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -51,8 +52,7 @@ def _compile(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
     dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
-    if _cache_root() is not None:
-        dispatcher._cache = _Cache(function)
+    dispatcher._cache = _NoCache() if _cache_root() is None else _Cache(function)
     return cast(Function, dispatcher)
 
 
@@ -110,3 +110,25 @@ class _CacheImpl(caching.CompileResultCacheImpl):
 
 class _Cache(caching.FunctionCache):
     _impl_class = _CacheImpl
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        loaded = super().load_overload(sig, target_context)
+        if loaded is None:
+            _announce_compiling()
+        return loaded
+
+
+class _NoCache(caching.NullCache):
+    def load_overload(self, sig: Any, target_context: Any) -> None:
+        _announce_compiling()
+
+
+@cache  # so that a process says it once
+def _announce_compiling() -> None:
+    if folder := _cache_root():
+        later = f"Later runs load it from {folder}."
+    else:
+        later = "To keep the result, set NUMBA_CACHE_DIR to a writable folder."
+    if sys.stderr is not None:
+        notice = f"Compiling the simulator, which can take a minute. {later}"
+        print(notice, file=sys.stderr, flush=True)

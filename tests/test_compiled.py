@@ -20,7 +20,8 @@ MODULES = {
     "caller": (
         "from intercity_env.callee import scaled\n"
         "from intercity_env.compiled import jit\n"
-        "@jit\ndef answer(x):\n    return scaled(x) + 1\n"
+        "@jit\ndef answer(x):\n    return scaled(x) + one()\n"
+        "@jit\ndef one():\n    return 1\n"
     ),
 }
 SCRIPT = "from intercity_env.caller import answer; print(answer(10), len(answer.stats.cache_hits))"
@@ -40,12 +41,18 @@ def package(tmp_path):
 def run(package):
     """The answer of a new process, and whether it came from the cache."""
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("NUMBA_", "XDG_"))}
-    printed = subprocess.check_output(
+    done = subprocess.run(
         [sys.executable, "-B", "-c", SCRIPT],
         cwd=package.parent,
         env=kept | {"HOME": str(package.parent / "home")},
+        capture_output=True,
+        text=True,
+        check=True,
     )
-    return tuple(map(int, printed.split()))
+    answer, hits = map(int, done.stdout.split())
+    # Two functions compile or none does, and the notice comes once or not at all.
+    assert done.stderr.count("Compiling the simulator") == (hits == COMPILED), done.stderr
+    return answer, hits
 
 
 def test_the_cache_serves_until_a_callee_or_its_constant_is_edited(package):
