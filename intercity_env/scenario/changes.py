@@ -1,27 +1,59 @@
 """Changing settings by dotted key, as `--set` does."""
 
+import os
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import deepcopy
 from typing import Any
 
 from intercity_env.errors import InputError, did_you_mean
+from intercity_env.scenario.base import Settings
 from intercity_env.scenario.settings import Scenario
 from intercity_env.scenario.validation import entry_name, validated
 
+Changes = Mapping[str, Any] | Sequence[str]
 
-def apply_changes(scenario: Scenario, changes: Sequence[str]) -> Scenario:
-    """Apply `key=value` changes. A list's entry goes by its name, its position, or `*` for all."""
+
+def apply_changes(scenario: Scenario, changes: Changes) -> Scenario:
+    """Apply `{"fleet.seats": 4}` or `["fleet.seats=4"]`, in order.
+
+    A list's entry goes by its name, its position, or `*` for all.
+    """
     settings = scenario.model_dump(mode="json")
-    for change in [changes] if isinstance(changes, str) else changes:
-        key, equals, text = change.partition("=")
-        if not equals or not key.strip():
-            raise InputError(f"the change {change!r} should read key=value, as in fleet.seats=4")
+    for key, value in _pairs(changes):
         try:
-            _assign(settings, key.strip(), _parsed(text.strip()))
+            _assign(settings, key, value)
         except InputError as error:
             raise InputError(f"cannot set {key}: {error}") from None
     return validated(settings, f"{scenario.name} with its changes")
+
+
+def _pairs(changes: Changes) -> Iterator[tuple[str, Any]]:
+    if isinstance(changes, Mapping):
+        for key, value in changes.items():
+            if not isinstance(key, str) or not key.strip():
+                raise InputError(f"the key {key!r} should name a setting, as in 'fleet.seats'")
+            yield key.strip(), _plain(value)
+        return
+    is_many = isinstance(changes, Iterable) and not isinstance(changes, str)
+    for change in changes if is_many else [changes]:
+        key, equals, text = change.partition("=") if isinstance(change, str) else ("", "", "")
+        if not equals or not key.strip():
+            raise InputError(f"the change {change!r} should read key=value, as in fleet.seats=4")
+        yield key.strip(), _parsed(text.strip())
+
+
+def _plain(value: Any) -> Any:
+    """`value` as a TOML file would give it: settings are strict, and refuse NumPy's numbers."""
+    if isinstance(value, Settings):
+        return value.model_dump(mode="json")
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def _parsed(text: str) -> Any:
