@@ -1,0 +1,1 @@
+"""Real roads: from an OpenStreetMap file to a table of fastest routes."""
