@@ -1,6 +1,5 @@
 """`intercity fit`"""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -53,19 +52,16 @@ def fit(
     for source in (trips, cities):
         if source and source.exists() and out.exists() and out.samefile(source):
             raise InputError(f"--out {out} is an input file; choose another name")
-    day = None if hours is None else _start_and_length(hours)
 
+    from experiments.interface.fitting import fit_in_full
     from experiments.report.fit_plot import plot_fit
     from intercity_env.scenario import write_scenario
-    from intercity_env.trips.fitting.fit import fit_scenario
 
     name = "".join(filter(str.isprintable, out.stem)).strip() or "fitted"
-    fitted = fit_scenario(trips, cities, reading, name=name, hours=day, changes=changes or ())
+    fitted = fit_in_full(trips, cities, reading, name, hours, changes)
     tally = fitted.tally
-    notes = tally.account() + tally.remarks
-    write_scenario(out, fitted.scenario, _as_comments(notes))
+    write_scenario(out, fitted.scenario, _as_comments(fitted.notes))
     plot_fit(fitted, plot)
-    messages.print("\n".join(notes))
     if as_json:
         print_json(
             {
@@ -81,17 +77,6 @@ def fit(
     else:
         _print_lines(fitted)
     messages.print(f"Wrote {out} and {plot}")
-
-
-def _start_and_length(hours: str) -> tuple[float, float]:
-    from intercity_env.errors import InputError
-
-    clock = r"\s*([01]?\d|2[0-4])(?::([0-5]\d))?\s*"
-    found = re.fullmatch(f"{clock}-{clock}", hours)
-    if found is None:
-        raise InputError(f"--hours {hours} should read FROM-TO, as in 4-24 or 05:30-02:00")
-    start, end = (int(found[group]) + int(found[group + 1] or 0) / 60 for group in (1, 3))
-    return start % 24, (end - start) % 24 or 24.0
 
 
 def _as_comments(notes: list[str]) -> str:

@@ -1,16 +1,11 @@
 """The flags of the trip reader, which `fit`, `simulate` and `evaluate` share."""
 
-import datetime
 import inspect
 from collections.abc import Callable
 from functools import wraps
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
-
-if TYPE_CHECKING:
-    from intercity_env.trips.options import ReadOptions
-
 
 # By field of ReadOptions: the type, the flag, what stands for its value, and the help.
 _FLAGS: dict[str, tuple[Any, str, str | None, str]] = {
@@ -77,38 +72,14 @@ def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: Any) -> None:
         from intercity_env.errors import InputError
+        from intercity_env.trips.options import ReadOptions
 
         given = {name: value for name in _FLAGS if (value := arguments.pop(name, None))}
         if given and arguments.get("orders", True) is None:
             flag = _FLAGS[next(iter(given))][1]
             raise InputError(f"{flag} is about a trip file, and needs --orders")
-        command(**arguments, reading=_read_options(given))
+        command(**arguments, reading=ReadOptions.of(**given))
 
     run.__signature__ = inspect.Signature([*own, *flags])  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *flags)}
     return run
-
-
-def _read_options(given: dict[str, Any]) -> "ReadOptions":
-    from intercity_env.errors import InputError
-    from intercity_env.trips.options import ReadOptions
-
-    columns: dict[str, str] = {}
-    for choice in given.get("columns", []):
-        field, equals, header = choice.partition("=")
-        if not equals:
-            raise InputError(f"--column {choice} should read FIELD=HEADER, as in fare=Price")
-        if columns.setdefault(field.strip(), header) != header:
-            raise InputError(f"--column names {field} twice")
-    parsed: dict[str, Any] = {
-        "columns": columns,
-        "weekdays": tuple(day for days in given.get("weekdays", []) for day in days.split(",")),
-    }
-    for name in given.keys() & {"from_date", "to_date"}:
-        try:
-            parsed[name] = datetime.date.fromisoformat(given[name])
-        except ValueError:
-            raise InputError(
-                f"--{name.replace('_', '-')} {given[name]} is not a date such as 2024-05-31"
-            ) from None
-    return ReadOptions(**(given | parsed))

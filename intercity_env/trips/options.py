@@ -2,12 +2,21 @@
 
 import datetime
 import io
+import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, TypeAlias
 from zoneinfo import ZoneInfo
 
 from intercity_env.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from intercity_env.scenario import Scenario
+
+TableSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 KM_PER_UNIT = {"km": 1.0, "miles": 1.609344, "metres": 0.001}
@@ -33,6 +42,25 @@ class ReadOptions:
     distance_unit: str | None = None
     sheet: str | None = None
     encoding: str | None = None
+
+    @classmethod
+    def of(cls, **given: Any) -> "ReadOptions":
+        """From flags or keywords, in which dates may be text and `weekdays` one text."""
+        known = [entry.name for entry in fields(cls)]
+        for name in given.keys() - set(known):
+            raise InputError(f"{name} is no option of the trip reader; {did_you_mean(name, known)}")
+        given = {name: value for name, value in given.items() if value is not None}
+        for name in given.keys() & {"from_date", "to_date"}:
+            given[name] = _as_date(name, given[name])
+        listed = _texts(given.get("weekdays", ()))
+        given["weekdays"] = tuple(day for days in listed for day in days.split(","))
+        given["columns"] = _as_columns(given.get("columns", {}))
+        for name in given.keys() & {"timezone", "sheet", "encoding", *_CHOICES}:
+            given[name] = str(given[name])
+        return cls(**given)
+
+    def remembering(self, scenario: "Scenario") -> "ReadOptions":
+        return self
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -76,6 +104,38 @@ class ReadOptions:
                 f"--timezone {self.timezone} is unknown; "
                 "give a name such as Asia/Shanghai, or an offset such as +08:00"
             ) from None
+
+
+def name_of(source: TableSource, content: str) -> str:
+    """What messages call a table. `content` says what it holds."""
+    is_path = isinstance(source, str | os.PathLike)
+    return os.fspath(source) if is_path else f"the table of {content}"
+
+
+def _texts(value: Any) -> list[str]:
+    return [str(item) for item in value] if isinstance(value, list | tuple | set) else [str(value)]
+
+
+def _as_date(name: str, value: Any) -> datetime.date:
+    try:
+        text = str(value.date() if isinstance(value, datetime.datetime) else value)
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        flag = name.replace("_", "-")
+        raise InputError(f"--{flag} {value} is not a date such as 2024-05-31") from None
+
+
+def _as_columns(choices: Any) -> dict[str, str]:
+    if isinstance(choices, Mapping):
+        return {str(name): "" if to is None else str(to) for name, to in choices.items()}
+    columns: dict[str, str] = {}
+    for choice in _texts(choices):
+        name, equals, header = choice.partition("=")
+        if not equals:
+            raise InputError(f"--column {choice} should read FIELD=HEADER, as in fare=Price")
+        if columns.setdefault(name.strip(), header) != header:
+            raise InputError(f"--column names {name} twice")
+    return columns
 
 
 def offset_minutes(text: str) -> int | None:

@@ -1,7 +1,6 @@
 """The dates of a trip file as days of orders."""
 
 import datetime
-import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,7 @@ from intercity_env.errors import InputError
 from intercity_env.scenario.geography import Geography
 from intercity_env.scenario.settings import MAX_ORDERS_PER_DAY, Scenario
 from intercity_env.seeds import stream
-from intercity_env.trips.options import ReadOptions
+from intercity_env.trips.options import ReadOptions, TableSource, name_of
 from intercity_env.trips.placing import place_trips
 from intercity_env.trips.reading.trip_file import Trips, read_trips
 from intercity_env.trips.selection import select_days, skip_unseatable
@@ -63,16 +62,16 @@ class TripDays:
 
 
 def load_trip_days(
-    path: str | os.PathLike[str], scenario: Scenario, options: ReadOptions | None = None
+    source: TableSource, scenario: Scenario, options: ReadOptions | None = None
 ) -> TripDays:
     """The trips of a file that `scenario` could serve, date by date."""
-    options = options or ReadOptions()
+    options, path = options or ReadOptions(), name_of(source, "trips")
     if scenario.map is None:
         raise InputError(
             f"scenario {scenario.name} has no [map], so the trips of {path} cannot be placed in "
             "its cities; make a scenario for them with `intercity fit`"
         )
-    file = read_trips(path, options, unused=_ONLY_FOR_FITTING)
+    file = read_trips(source, options, unused=_ONLY_FOR_FITTING)
     tally = file.tally
     places = place_trips(file.trips, tally, scenario.map, scenario.cities, options)
     geography = Geography(scenario)

@@ -1,9 +1,10 @@
 """A scenario while it is being fitted."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from intercity_env.scenario import Scenario, load_scenario
+from intercity_env.scenario.changes import Changes
 from intercity_env.scenario.validation import validated
 
 BIN_MINUTES = 10.0
@@ -12,8 +13,14 @@ BIN_MINUTES = 10.0
 class Draft:
     """The settings fitted so far, under the user's changes, which later steps must respect."""
 
-    def __init__(self, changes: Sequence[str]) -> None:
-        self._changes = [text for text in changes if not text.lstrip().startswith(("cit", "line"))]
+    def __init__(self, changes: Changes) -> None:
+        changes = [changes] if isinstance(changes, str) else changes
+        early = [key for key in changes if not str(key).lstrip().startswith(("cit", "line"))]
+        self._changes: Changes = early
+        self.changes_in_words = ", ".join(map(str, changes))
+        if isinstance(changes, Mapping):
+            self._changes = {key: changes[key] for key in early}
+            self.changes_in_words = ", ".join(f"{key}={value}" for key, value in changes.items())
         # Two placeholder cities let the draft be checked as a scenario from the start.
         self._fitted: dict[str, Any] = {
             "name": "the fitted scenario",

@@ -1,8 +1,6 @@
 """Fitting a scenario to a trip file."""
 
 import math
-import os
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +8,7 @@ import numpy as np
 from intercity_env.arrays import Floats, Ints
 from intercity_env.demand.forecast import bin_edges
 from intercity_env.scenario import Scenario, load_scenario
+from intercity_env.scenario.changes import Changes
 from intercity_env.scenario.geography import Roads
 from intercity_env.trips.fitting import calibration
 from intercity_env.trips.fitting.clustering import propose_cities
@@ -17,7 +16,7 @@ from intercity_env.trips.fitting.draft import Draft
 from intercity_env.trips.fitting.fleet import with_proposed_fleet
 from intercity_env.trips.fitting.hours import operating_hours
 from intercity_env.trips.fitting.network import Network, four_digits
-from intercity_env.trips.options import ReadOptions
+from intercity_env.trips.options import ReadOptions, TableSource
 from intercity_env.trips.placing import NOWHERE, Places, place_trips
 from intercity_env.trips.reading.city_file import read_cities
 from intercity_env.trips.reading.trip_file import TripFile, read_trips
@@ -39,21 +38,25 @@ class Fit(NamedTuple):
     days: Days
     line: Ints  # per trip of `days`
 
+    @property
+    def notes(self) -> list[str]:
+        return self.tally.account() + self.tally.remarks
+
 
 def fit_scenario(
-    trips_path: str | os.PathLike[str],
-    cities_path: str | os.PathLike[str] | None = None,
+    source: TableSource,
+    cities: "TableSource | None" = None,
     options: ReadOptions | None = None,
     *,
     name: str = "fitted",
     hours: tuple[float, float] | None = None,
-    changes: Sequence[str] = (),
+    changes: Changes = (),
 ) -> Fit:
     """`hours` is the day's start and length. `changes` hold while fitting, and over its result."""
     options = options or ReadOptions()
     draft = Draft(changes)
-    city_map = None if cities_path is None else read_cities(cities_path, options)
-    file = read_trips(trips_path, options)
+    city_map = None if cities is None else read_cities(cities, options)
+    file = read_trips(source, options)
     trips, tally = file.trips, file.tally
     require_trips(tally)
     city_map = city_map or propose_cities(trips.pickup[tally.kept], trips.dropoff[tally.kept])
@@ -83,7 +86,7 @@ def fit_scenario(
         f"{scenario.fleet.seats} seats, in shifts of {scenario.fleet.shift_minutes / 60:g} hours."
     )
     if changes:
-        tally.remarks.append(f"Set by you, over anything above: {', '.join(changes)}.")
+        tally.remarks.append(f"Set by you, over anything above: {draft.changes_in_words}.")
     return Fit(scenario, tally, days, network.line)
 
 

@@ -1,9 +1,7 @@
 """Reading a cities file: a name, a centre and a radius per row."""
 
-import os
 import re
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -13,7 +11,7 @@ from intercity_env.arrays import Flags, Floats
 from intercity_env.errors import InputError
 from intercity_env.scenario.settings import MAX_CITIES, City, MapSettings
 from intercity_env.text import looks_garbled
-from intercity_env.trips.options import ReadOptions
+from intercity_env.trips.options import ReadOptions, TableSource, name_of
 from intercity_env.trips.projection import middle, to_plane
 from intercity_env.trips.reading.headers import CITIES
 from intercity_env.trips.reading.measures import read_radius_km
@@ -37,13 +35,13 @@ class CityMap(NamedTuple):
     remarks: list[str]
 
 
-def read_cities(path: str | os.PathLike[str], options: ReadOptions) -> CityMap:
+def read_cities(source: TableSource, options: ReadOptions) -> CityMap:
     try:
         # `--sheet` is about the trips; in the same workbook the cities have another.
-        return _read_rows(read_table(Path(path), CITIES, replace(options, sheet=None)))
+        return _read_rows(read_table(source, CITIES, replace(options, sheet=None)))
     except InputError as error:
         message = re.sub(r"choose with --sheet.*", "keep the cities on one", str(error))
-        raise InputError(f"{path}: {message}") from None
+        raise InputError(f"{name_of(source, 'cities')}: {message}") from None
 
 
 def _read_rows(table: Table) -> CityMap:

@@ -120,6 +120,8 @@ TRIPS = Layout(
         ("pickup_time", "pickup_date", "pickup_earliest", "booked", "booked_date"),
     ),
 )
+# Trips whose time is optional.
+LEGS = Layout(TRIPS.fields, TRIPS.required[:-1])
 CITIES = Layout(
     tuple(_CITY_PATTERNS), (("city_name",), ("city_lat", "city_point"), ("city_lon", "city_point"))
 )

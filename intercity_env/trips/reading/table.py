@@ -1,13 +1,14 @@
 """A file's wanted columns, as trimmed text. Trip and cities files of every format come this way."""
 
 import datetime
+import os
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +17,7 @@ import pyarrow.parquet as pq
 
 from intercity_env.arrays import Flags, Ints
 from intercity_env.errors import InputError
-from intercity_env.trips.options import ReadOptions
+from intercity_env.trips.options import ReadOptions, TableSource
 from intercity_env.trips.reading.headers import (
     Layout,
     check_field_names,
@@ -24,6 +25,9 @@ from intercity_env.trips.reading.headers import (
     header_score,
 )
 from intercity_env.trips.reading.sources import Source, check_row_count, read_content, sources
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _HEADER_SEARCH_ROWS = 50
 _BATCH_ROWS = 2_000
@@ -53,12 +57,13 @@ class Table:
 
 
 def read_table(
-    path: Path, layout: Layout, options: ReadOptions, unused: Collection[str] = ()
+    given: TableSource, layout: Layout, options: ReadOptions, unused: Collection[str] = ()
 ) -> Table:
     """Errors leave it to the caller to name the file."""
     check_field_names(options.columns)
-    content = read_content(path)
-    if content.startswith(b"PAR1"):
+    if not isinstance(given, str | os.PathLike):
+        table = _read_frame(given, layout, options.columns, unused)
+    elif (content := read_content(Path(given))).startswith(b"PAR1"):
         table = _read_parquet(content, layout, options.columns, unused)
     else:
         candidates = sources(content, options.sheet, options.encoding)
@@ -179,6 +184,30 @@ def _read_parquet(
         raise InputError(f"it is not a Parquet file that can be read: {error}") from None
     headers = {name: header[place] for name, place in positions.items()}
     return Table(headers, cells, np.arange(1, count + 1), np.zeros(count, dtype=bool))
+
+
+def _read_frame(
+    frame: "pd.DataFrame", layout: Layout, chosen: Mapping[str, str], unused: Collection[str]
+) -> Table:
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"a path or a pandas DataFrame is needed, not a {type(frame).__name__}")
+    check_row_count(len(frame))
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    header = [str(name).strip(_PADDING) for name in frame.columns]
+    positions = find_columns(header, layout, chosen, unused)
+    cells = {}
+    for name, place in positions.items():
+        column = frame.iloc[:, place]
+        try:
+            text = _as_text(pa.array(column, from_pandas=True))
+        except (pa.ArrowException, OverflowError):
+            text = _cells_as_text(column.astype(object).where(column.notna(), "").tolist())
+        cells[name] = pa.chunked_array(text if isinstance(text, pa.ChunkedArray) else [text])
+    headers = {name: header[place] for name, place in positions.items()}
+    return Table(headers, cells, np.arange(len(frame)), np.zeros(len(frame), dtype=bool))
 
 
 def _as_text(column: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:

@@ -1,17 +1,15 @@
 """Reading a trip file."""
 
-import os
 from collections.abc import Collection
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from intercity_env.arrays import Floats
 from intercity_env.errors import InputError
-from intercity_env.trips.options import ReadOptions
+from intercity_env.trips.options import ReadOptions, TableSource, name_of
 from intercity_env.trips.projection import great_circle_km
-from intercity_env.trips.reading.headers import TRIPS, meanings
+from intercity_env.trips.reading.headers import TRIPS, Layout, meanings
 from intercity_env.trips.reading.measures import read_km, read_minutes
 from intercity_env.trips.reading.numbers import amounts
 from intercity_env.trips.reading.points import (
@@ -48,12 +46,13 @@ class TripFile(NamedTuple):
 
 
 def read_trips(
-    path: str | os.PathLike[str], options: ReadOptions, unused: Collection[str] = ()
+    source: TableSource, options: ReadOptions, unused: Collection[str] = (), layout: Layout = TRIPS
 ) -> TripFile:
     """Every row of the file, and a tally in which the unreadable ones are skipped."""
+    path = name_of(source, "trips")
     try:
-        table = read_table(Path(path), TRIPS, options, unused)
-        tally = Tally(os.fspath(path), table.row_numbers)
+        table = read_table(source, layout, options, unused)
+        tally = Tally(path, table.row_numbers)
         trips = _read_rows(table, options, tally)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -75,20 +74,21 @@ def _read_rows(table: Table, options: ReadOptions, tally: Tally) -> Trips:
     is_located = is_on_earth(pickup) & is_on_earth(dropoff)
     pickup[~is_located] = dropoff[~is_located] = np.nan
     longitude = float(np.median(pickup[is_located, 1])) if is_located.any() else 0.0
-    times = read_times(table, options, longitude)
+    is_timed = not table.cells.keys().isdisjoint(TRIPS.required[-1])
+    times = read_times(table, options, longitude) if is_timed else {}
     nothing = np.full(tally.rows, np.nan)
     opens = np.where(
         np.isnan(times.get("pickup_earliest", nothing)),
         times.get("pickup_time", nothing),
         times.get("pickup_earliest", nothing),
     )
-    if not times.keys() & {"pickup_earliest", "pickup_time"}:
+    if is_timed and not times.keys() & {"pickup_earliest", "pickup_time"}:
         opens = times["booked"]
         table.remarks.append("No pickup time: every trip is taken to be wanted when it is booked.")
 
     tally.skip(Reason.not_a_trip, ~is_located & np.isnan(opens))
     tally.skip(Reason.no_coordinates, ~is_located)
-    tally.skip(Reason.no_time, np.isnan(opens))
+    tally.skip(Reason.no_time, np.isnan(opens) & is_timed)
 
     mark = file_decimal_mark(table, "pickup")
     passengers = _passengers(table, mark)
