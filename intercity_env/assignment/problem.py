@@ -6,8 +6,8 @@ import numpy as np
 
 from intercity_env.arrays import Floats, Ints, Record
 from intercity_env.compiled import inlined
-from intercity_env.scenario.geography import Geography
 from intercity_env.scenario.settings import Scenario
+from intercity_env.travel.geography import Geography
 
 STAY = -1
 

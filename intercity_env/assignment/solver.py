@@ -12,8 +12,8 @@ from intercity_env.assignment.programme import (
 )
 from intercity_env.errors import InputError
 from intercity_env.highs import LinearProgramme, minimise
-from intercity_env.scenario.geography import Geography
 from intercity_env.scenario.settings import Scenario
+from intercity_env.travel.geography import Geography
 
 
 class Assigner:

@@ -4,7 +4,7 @@ import numpy as np
 
 from intercity_env.arrays import Floats
 from intercity_env.demand.orders import Orders
-from intercity_env.scenario.geography import Geography
+from intercity_env.travel.geography import Geography
 
 
 class Legs:

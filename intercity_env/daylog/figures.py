@@ -10,7 +10,7 @@ import pandas as pd
 
 from intercity_env.arrays import Floats, Ints
 from intercity_env.daylog.log import DayLog
-from intercity_env.scenario.geography import Geography
+from intercity_env.travel.geography import Geography
 
 DRIVES_HOME = "(drives home)"
 

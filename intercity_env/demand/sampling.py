@@ -6,8 +6,8 @@ from intercity_env.arrays import Floats, Ints
 from intercity_env.demand.distributions import draw
 from intercity_env.demand.forecast import bin_edges, orders_per_bin
 from intercity_env.demand.orders import Orders
-from intercity_env.scenario.geography import Geography
 from intercity_env.scenario.settings import Scenario
+from intercity_env.travel.geography import Geography
 
 
 class OrderSampler:

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     model_validator,
@@ -12,6 +13,8 @@ from pydantic import (
 
 from intercity_env.errors import did_you_mean
 from intercity_env.scenario.base import Count, Name, NonNegative, Number, Point, Positive, Settings
+from intercity_env.scenario.road_file import NamedRoadFile
+from intercity_env.scenario.source import SourceSettings
 
 FORMAT_VERSION = 1
 MAX_CITIES = 200
@@ -20,10 +23,28 @@ MAX_ORDERS_PER_DAY = 1_000_000
 MAX_ORDERS_PER_LINE_HOUR = 2_000
 # Rounded coordinates of a point on the rim may fall just outside it.
 RIM_TOLERANCE_KM = 0.01
+HOURS = 24
+# The settings of `travel` that a road table replaces.
+STRAIGHT_LINE_KEYS = ("urban_speed_kmh", "intercity_speed_kmh", "urban_detour", "intercity_detour")
 
 
 def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
+
+
+def _for_each_hour(factors: tuple[float, ...]) -> tuple[float, ...]:
+    if len(factors) not in (1, HOURS):
+        raise ValueError(
+            f"it has {len(factors)} values; give one number, or {HOURS}: one for each hour "
+            "from midnight"
+        )
+    return factors
+
+
+TimeFactor = Annotated[Positive, Field(ge=0.1, le=10)]
+Slowdown = Annotated[
+    tuple[TimeFactor, ...], BeforeValidator(_as_list), AfterValidator(_for_each_hour)
+]
 
 
 class DaySettings(Settings):
@@ -44,19 +65,32 @@ class DaySettings(Settings):
 
 
 class FleetSettings(Settings):
+    sparse = ("boarding_minutes",)
+
     scale: NonNegative = 1.0
     seats: Annotated[Count, Field(ge=1, le=60)] = 6
     rest_minutes: NonNegative = 20.0
     trip_slack_minutes: NonNegative = 120.0
     limit_shifts: Annotated[bool, Field(strict=True)] = True
     shift_minutes: Positive = 600.0
+    boarding_minutes: Annotated[NonNegative, Field(le=60)] = 0.0
 
 
 class TravelSettings(Settings):
+    sparse = ("slowdown",)
+
     urban_speed_kmh: Annotated[Positive, Field(ge=1)] = 60.0
     intercity_speed_kmh: Annotated[Positive, Field(ge=1)] = 60.0
     urban_detour: Annotated[Positive, Field(ge=1, le=10)] = 1.0
     intercity_detour: Annotated[Positive, Field(ge=1, le=10)] = 1.0
+    slowdown: Slowdown = (1.0,)
+
+
+class RoadSettings(Settings):
+    """Legs follow a table of roads, in place of straight lines."""
+
+    table: NamedRoadFile
+    time_scale: TimeFactor = 1.0
 
 
 class MoneySettings(Settings):
@@ -148,10 +182,13 @@ class City(Settings):
 
 
 class Line(Settings):
+    sparse = ("slowdown",)
+
     origin: Name
     destination: Name
     fare: Positive
     orders_per_hour: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_list)]
+    slowdown: Slowdown = (1.0,)
     pickup_points: tuple[Point, ...] = ()
     dropoff_points: tuple[Point, ...] = ()
 
@@ -162,6 +199,8 @@ class Line(Settings):
 
 class Scenario(Settings):
     """A city cluster with its lines, demand, fleet and prices."""
+
+    sparse = ("roads", "source")
 
     format_version: Literal[1] = 1
     name: Name = "unnamed"
@@ -175,6 +214,8 @@ class Scenario(Settings):
     router: RouterSettings = RouterSettings()
     observation: ObservationSettings = ObservationSettings()
     map: MapSettings | None = None
+    roads: RoadSettings | None = None
+    source: SourceSettings | None = None
     cities: Annotated[tuple[City, ...], Field(max_length=MAX_CITIES)]
     lines: tuple[Line, ...]
 
@@ -197,9 +238,18 @@ class Scenario(Settings):
         for line in self.lines:
             _check_ends(line, cities)
         self._check_demand()
+        self._check_roads()
         if self.vehicles > MAX_VEHICLES:
             raise ValueError(f"{self.vehicles:,} vehicles are above the limit of {MAX_VEHICLES:,}")
         return self
+
+    def _check_roads(self) -> None:
+        for key in STRAIGHT_LINE_KEYS if self.roads else ():
+            if getattr(self.travel, key) != TravelSettings.model_fields[key].default:
+                raise ValueError(
+                    f"travel.{key} is for straight lines, and this scenario has a road table; "
+                    "change its times with roads.time_scale or travel.slowdown"
+                )
 
     def _check_demand(self) -> None:
         factor = self.demand.scale * max(self.demand.surprise, 1.0)

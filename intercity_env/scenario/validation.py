@@ -1,17 +1,20 @@
 """Turning raw settings into a scenario, with errors in the words of the file."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, get_args
 
 from pydantic import ValidationError
 
 from intercity_env.errors import InputError, did_you_mean
-from intercity_env.scenario.settings import FORMAT_VERSION, Scenario
+from intercity_env.scenario.degrees import DEGREES, on_plane
+from intercity_env.scenario.settings import FORMAT_VERSION, City, Scenario
 
 _MOST_ERRORS_SHOWN = 8
 
 
-def validated(settings: dict[str, Any], origin: str) -> Scenario:
+def validated(settings: dict[str, Any], origin: str, folder: Path | None = None) -> Scenario:
+    """`origin` names the settings in errors. A road table that they name is read from `folder`."""
     version = settings.get("format_version", FORMAT_VERSION)
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError(
@@ -19,7 +22,9 @@ def validated(settings: dict[str, Any], origin: str) -> Scenario:
             f"{FORMAT_VERSION}; upgrade intercity"
         )
     try:
-        return Scenario.model_validate(settings)
+        return Scenario.model_validate(on_plane(settings), context={"folder": folder})
+    except InputError as error:
+        faults = [str(error)]
     except ValidationError as error:
         faults = [_describe(fault, settings) for fault in error.errors()]
     if len(faults) > _MOST_ERRORS_SHOWN:
@@ -66,4 +71,4 @@ def _keys_at(location: tuple[int | str, ...]) -> list[str]:
         if isinstance(step, str):
             annotation = model.model_fields[step].annotation
             model = next(iter(get_args(annotation)), annotation)
-    return list(model.model_fields)
+    return [*model.model_fields, *(DEGREES if model is City else ())]

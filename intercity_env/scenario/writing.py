@@ -7,19 +7,31 @@ from typing import Any
 import tomli_w
 
 from intercity_env.files import write_atomically
-from intercity_env.scenario.settings import Scenario
+from intercity_env.scenario.settings import STRAIGHT_LINE_KEYS, Scenario
 
 _WIDTH = 100
 
 
 def write_scenario(path: Path, scenario: Scenario, preamble: str = "") -> None:
     """Save `scenario` with all that it needs to be loaded again."""
+    write_road_table(path.parent, scenario)
     write_atomically(path, preamble + to_toml(scenario))
+
+
+def write_road_table(folder: Path, scenario: Scenario) -> None:
+    """Put the scenario's road table, if it has one, where its text in `folder` will find it."""
+    if scenario.roads:
+        table = scenario.roads.table
+        path = folder / table.name
+        if not path.is_file() or path.read_bytes() != table.content:
+            write_atomically(path, table.content)
 
 
 def to_toml(scenario: Scenario) -> str:
     """Every setting of `scenario`; reading the text back gives an equal scenario."""
     settings = scenario.model_dump(mode="json", exclude_none=True)
+    for key in STRAIGHT_LINE_KEYS if scenario.roads else ():
+        del settings["travel"][key]
     plain = {key: value for key, value in settings.items() if not isinstance(value, dict | list)}
     blocks = [_pairs(plain)]
     for key, value in settings.items():

@@ -6,9 +6,9 @@ import numpy as np
 
 from intercity_env.arrays import Ints
 from intercity_env.demand.forecast import Forecast, orders_per_bin
-from intercity_env.scenario.geography import Geography
 from intercity_env.scenario.settings import Scenario
 from intercity_env.shares import share_out
+from intercity_env.travel.geography import Geography
 
 # The default virtual fleet of a city: this share of the vehicles that it can expect to hold.
 _SLOT_SHARE = 0.5

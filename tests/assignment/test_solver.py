@@ -6,7 +6,7 @@ from intercity_env.assignment.problem import IDLE_VEHICLE, STAY, network_of
 from intercity_env.assignment.reference import assignment_model
 from intercity_env.assignment.solver import Assigner
 from intercity_env.scenario import load_scenario
-from intercity_env.scenario.geography import Geography
+from intercity_env.travel.geography import Geography
 
 
 def idle_of(*vehicles):
