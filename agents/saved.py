@@ -10,13 +10,13 @@ import numpy as np
 
 from agents.algorithms import find_algorithm, require_train_extra
 from agents.networks.layout import Layout
-from agents.policy import Policy
 from intercity_env.checking import check_format_version, checked_section
 from intercity_env.errors import InputError
 from intercity_env.files import write_atomically
 
 if TYPE_CHECKING:
     from agents.networks.network import Network
+    from agents.networks.policy import NetworkPolicy
 
 FORMAT_VERSION = 1
 DESCRIPTION_FILE = "policy.json"
@@ -40,7 +40,7 @@ def save_policy(folder: Path, algorithm: str, network: "Network", facts: dict[st
     write_atomically(folder / DESCRIPTION_FILE, text + "\n")
 
 
-def load_saved_policy(folder: Path, name: str | None = None) -> Policy:
+def load_saved_policy(folder: Path, name: str | None = None) -> "NetworkPolicy":
     """The policy in a training folder. This needs torch, but neither Ray nor pickle."""
     name = name or str(folder)
     for file in (DESCRIPTION_FILE, WEIGHTS_FILE):

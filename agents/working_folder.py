@@ -18,6 +18,7 @@ class WorkingFolder:
     """The place to import `module` from, and to run its code in."""
 
     def __init__(self, module: str) -> None:
+        self._module = module
         folder = Path.cwd()
         # Last on the path, so that no file in the working folder replaces an installed package.
         if str(folder) not in sys.path:
@@ -30,6 +31,9 @@ class WorkingFolder:
             names = [package, *(name for name in _OUR_NAMES if _has_code(folder, name))]
         self._specs = {name: spec for name in names if (spec := _hidden_spec(folder, name))}
         self._modules: dict[str, ModuleType] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return WorkingFolder, (self._module,)
 
     @contextmanager
     def in_front(self) -> Iterator[None]:

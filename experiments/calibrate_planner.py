@@ -11,7 +11,7 @@ import numpy as np
 from agents.planner.constants import NUDGES, Constants, nudged
 from agents.planner.policy import Planner
 from agents.play import play
-from experiments.evaluation.comparison import start_day
+from experiments.evaluation.one_day import start_day
 from intercity_env.arrays import Floats
 from intercity_env.scenario import load_scenario
 from intercity_env.simulation.world import World

@@ -1,5 +1,6 @@
 """Which seed gives which day, and the separate random streams of a day."""
 
+import hashlib
 from typing import Literal
 
 import numpy as np
@@ -25,3 +26,11 @@ def day_seed(purpose: Purpose, seed: int, index: int) -> int:
 
 def stream(seed: int, name: Stream) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(_STREAMS.index(name),)))
+
+
+def veiled(rng: np.random.Generator) -> np.random.Generator:
+    """A generator that `rng` fixes, for code that must not learn the day's seed.
+
+    A stream names its seed, and NumPy's mixing of a seed into a state can be undone. A hash cannot.
+    """
+    return np.random.default_rng(int.from_bytes(hashlib.sha256(rng.bytes(32)).digest()))

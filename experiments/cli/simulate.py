@@ -43,13 +43,11 @@ def simulate(
     """Simulate one day, and write its log to --out."""
     check_folder_is_free(out, overwrite)
 
-    from agents.play import play
     from agents.policy import load_policy
     from experiments.cli.running import load_inputs, running, warn_of_slot_limit
-    from experiments.evaluation.comparison import start_day
+    from experiments.evaluation.one_day import play_day
     from intercity_env.daylog.figures import Figures
     from intercity_env.daylog.folder import write_day_log
-    from intercity_env.daylog.log import log_of
     from intercity_env.simulation.world import World
 
     settings, trips = load_inputs(scenario, changes, orders, reading)
@@ -59,11 +57,10 @@ def simulate(
         if len(trips.dates) > 1:
             messages.print(f"Replaying {trips.dates[0]}, the first of {len(trips.dates)} dates.")
     with running():
-        player = load_policy(policy)
-        day = start_day(World(settings), seed, 0, matching.value, trips)
-        warn_of_slot_limit(policy, play(day, player))
+        day = play_day(World(settings), load_policy(policy), seed, 0, matching.value, trips)
+    warn_of_slot_limit(policy, day.figures.get("departures_without_slot", 0))
 
-    log = log_of(day)
+    log = day.log
     if out is not None:
         write_day_log(out, log, notes)
         messages.print(f"Wrote the day log to {out}")

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from agents.play import play
 from agents.policy import Policy
 from experiments.evaluation.intervals import Estimate, estimate
+from experiments.evaluation.one_day import play_day
+from experiments.evaluation.one_day import start_day as start_day
 from intercity_env.bound import profit_bound
 from intercity_env.daylog.figures import Figures
-from intercity_env.daylog.log import DayLog, log_of
+from intercity_env.daylog.log import DayLog
 from intercity_env.files import write_atomically
 from intercity_env.scenario import Scenario, write_scenario
-from intercity_env.seeds import Purpose, day_seed
-from intercity_env.simulation.day import Day
+from intercity_env.seeds import Purpose
 from intercity_env.simulation.world import World
 from intercity_env.tables import write_table
 
@@ -143,19 +143,6 @@ class Evaluation:
         write_atomically(folder / "evaluation.json", json.dumps(self.to_dict(), indent=2) + "\n")
 
 
-def start_day(
-    world: World,
-    seed: int,
-    index: int,
-    matching: str,
-    trips: "TripDays | None" = None,
-    purpose: Purpose = "test",
-) -> Day:
-    """Day `index` of an evaluation. The dates of a trip file come in turn."""
-    seed = day_seed(purpose, seed, index)
-    return Day(world, seed, matching, None if trips is None else trips.orders(index, seed))
-
-
 def evaluate(
     scenario: Scenario,
     policies: Sequence[tuple[str, Policy]],
@@ -176,11 +163,10 @@ def evaluate(
     # Day by day, so that a policy that does not fit the scenario fails at once.
     for index in range(days):
         for own, (_, policy) in zip(played, policies, strict=True):
-            day = start_day(world, seed, index, matching, trips, purpose)
-            refused = play(day, policy)
-            log = log_of(day)
+            day = play_day(world, policy, seed, index, matching, trips, purpose)
+            log = day.log
             figures = Figures(log)
-            summary = {**figures.summary(), "departures_without_slot": refused}
+            summary = {**figures.summary(), **day.figures}
             summary |= more_figures(log, figures)
             own.append((summary, {name: getattr(figures, name)() for name in TABLE_KEYS}))
             on_day_played()

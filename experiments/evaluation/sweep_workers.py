@@ -11,12 +11,10 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from agents.play import play
 from agents.policy import Policy, load_policy
-from experiments.evaluation.comparison import start_day
+from experiments.evaluation.one_day import play_day
 from experiments.evaluation.sweep_cases import Case
 from intercity_env.daylog.figures import Figures
-from intercity_env.daylog.log import log_of
 from intercity_env.simulation.world import World
 
 
@@ -39,9 +37,8 @@ class Player:
         if key not in self._ready:
             self._ready = {key: (World(case.scenario), load_policy(task.policy))}
         world, policy = self._ready[key]
-        day = start_day(world, self.seed, task.day, self.matching, case.trips)
-        refused = play(day, policy)
-        return {**Figures(log_of(day)).summary(), "departures_without_slot": refused}
+        day = play_day(world, policy, self.seed, task.day, self.matching, case.trips)
+        return Figures(day.log).summary() | day.figures
 
 
 def usable_cores() -> int:

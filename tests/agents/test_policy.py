@@ -1,14 +1,23 @@
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import agents.myopic
 from agents.policy import load_policy
-from intercity_env import InputError
+from intercity_env import InputError, load_scenario
+from intercity_env.simulation.day import Day
+from intercity_env.simulation.world import World
 
 ANSWER = "def act(view):\n    return 'mine'\n"
 EXPLODES = "raise SystemExit('imported')"
+
+
+def first_answers(policy, count=1):
+    view = Day(World(load_scenario("two_city")), 0).view()
+    policy.reset(view.world, np.random.default_rng(0))
+    return [policy.act(view) for _ in range(count)]
 
 
 @pytest.fixture
@@ -50,7 +59,7 @@ def folder(tmp_path, monkeypatch):
 )
 def test_the_users_file_is_loaded_whatever_its_name_and_ours_stay(folder, name, files):
     folder(files)
-    assert load_policy(name).act(None) == "mine"
+    assert first_answers(load_policy(name)) == ["mine"]
     assert sys.modules["agents"] is agents and sys.modules["agents.myopic"] is agents.myopic
 
 
@@ -64,8 +73,7 @@ def test_our_policies_load_beside_the_users_files(folder, intercity):
 def test_the_users_module_is_imported_once(folder):
     code = "calls = []\ndef act(view):\n import agents\n agents.calls.append(0)\n return len(calls)"
     folder({"agents.py": code})
-    policy = load_policy("agents:act")
-    assert [policy.act(None), policy.act(None)] == [1, 2]
+    assert first_answers(load_policy("agents:act"), 2) == [1, 2]
 
 
 @pytest.mark.parametrize(
