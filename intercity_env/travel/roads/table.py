@@ -21,6 +21,7 @@ FORMAT_VERSION = 1
 SUFFIX = ".roads.npz"
 _SAME_KM = 0.001
 _SAME_DEGREES = 1e-6
+_REMEDY = "`intercity roads` builds it again"
 
 Origin = tuple[float, float] | None  # the latitude and longitude of the plane's (0, 0)
 
@@ -178,15 +179,19 @@ class RoadTable:
 
 
 def read_table(path: Path) -> RoadTable:
-    remedy = "`intercity roads` builds it again"
     if not path.is_file():
-        raise InputError(f"the road table {path} is missing; {remedy}")
+        raise InputError(f"the road table {path} is missing; {_REMEDY}")
+    return from_bytes(path.read_bytes(), str(path))
+
+
+def from_bytes(content: bytes, name: str) -> RoadTable:
+    """The table in a file's content. `name` stands for it in error messages."""
     try:
-        return _opened(path.read_bytes())
+        return _opened(content)
     except InputError as error:
-        raise InputError(f"the road table {path} {error}") from None
+        raise InputError(f"the road table {name} {error}") from None
     except (ValueError, TypeError, LookupError, EOFError, zipfile.BadZipFile, zlib.error):
-        raise InputError(f"{path} is damaged, or is no road table; {remedy}") from None
+        raise InputError(f"{name} is damaged, or is no road table; {_REMEDY}") from None
 
 
 @lru_cache(maxsize=2)
