@@ -48,6 +48,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(function))
 
 
+def subroutine(function: Function) -> Function:
+    """A `kernel` that only compiled code calls, and that is too large to copy into each caller."""
+    return cast(Function, register_jitable(**_OPTIONS, _nrt=False)(function))
+
+
 def _compile(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
