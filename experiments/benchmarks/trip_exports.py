@@ -14,8 +14,8 @@ import pyarrow.parquet
 from intercity_env.demand.orders import Orders
 from intercity_env.demand.sampling import OrderSampler
 from intercity_env.scenario import Scenario, load_scenario
+from intercity_env.scenario.projection import to_degrees
 from intercity_env.scenario.settings import MapSettings
-from intercity_env.trips.projection import to_degrees
 
 _ORIGIN = MapSettings(latitude=24.48, longitude=118.09)
 _CHINESE_HEADER = (

@@ -72,6 +72,7 @@ def fit(
                 "cities": len(fitted.scenario.cities),
                 "lines": len(fitted.scenario.lines),
                 "vehicles": fitted.scenario.vehicles,
+                "delay_sd": fitted.rush_hours and fitted.rush_hours.delay_sd,
             }
         )
     else:
@@ -83,17 +84,21 @@ def _as_comments(notes: list[str]) -> str:
     import textwrap
 
     printable = ("".join(c if c.isprintable() else " " for c in note) for note in notes)
-    lines = [line for note in printable for line in textwrap.wrap(note, 98, subsequent_indent="  ")]
-    return "".join(f"# {line}\n" for line in lines) + "\n"
+    wrapper = textwrap.TextWrapper(98, subsequent_indent="  ", break_on_hyphens=False)
+    # A flag stays on one line with its value, to be copied.
+    lines = [line for note in printable for line in wrapper.wrap(note.replace("--set ", "--set\0"))]
+    return "".join(f"# {line}\n" for line in lines).replace("\0", " ") + "\n"
 
 
 def _print_lines(fitted: "Fit") -> None:
     from intercity_env.demand.forecast import orders_per_bin
-    from intercity_env.scenario.geography import Geography
+    from intercity_env.travel.clocks import slowdowns
+    from intercity_env.travel.geography import Geography
 
     geography = Geography(fitted.scenario)
+    minutes = geography.line_minutes * slowdowns(fitted.scenario)[:-1].mean(axis=1)
     orders = orders_per_bin(fitted.scenario).sum(axis=1)
-    figures = (orders, geography.fare, geography.line_km, geography.line_minutes)
+    figures = (orders, geography.fare, geography.line_km, minutes)
     rows = [
         [name, f"{daily:,.1f}", f"{fare:,.2f}", f"{km:,.0f}", f"{minutes:,.0f}"]
         for name, daily, fare, km, minutes in sorted(

@@ -7,9 +7,9 @@ import numpy as np
 
 from intercity_env.arrays import Floats, Ints
 from intercity_env.errors import InputError
+from intercity_env.scenario.projection import to_plane
 from intercity_env.scenario.settings import City, MapSettings
 from intercity_env.trips.options import ReadOptions
-from intercity_env.trips.projection import to_plane
 from intercity_env.trips.reading.trip_file import Trips, swap_advice
 from intercity_env.trips.tally import Reason, Tally
 

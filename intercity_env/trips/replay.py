@@ -9,9 +9,9 @@ from intercity_env.arrays import Ints
 from intercity_env.demand.orders import Orders
 from intercity_env.demand.sampling import complete_orders
 from intercity_env.errors import InputError
-from intercity_env.scenario.geography import Geography
 from intercity_env.scenario.settings import MAX_ORDERS_PER_DAY, Scenario
 from intercity_env.seeds import stream
+from intercity_env.travel.geography import Geography
 from intercity_env.trips.options import ReadOptions, TableSource, name_of
 from intercity_env.trips.placing import place_trips
 from intercity_env.trips.reading.trip_file import Trips, read_trips

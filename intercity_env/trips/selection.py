@@ -46,7 +46,7 @@ def select_days(file: TripFile, day: DaySettings, options: ReadOptions) -> Days:
     available = f"the trips run from {as_date(date[tally.kept].min())} to "
     available += str(as_date(date[tally.kept].max()))
     stray = is_stray(date, tally.kept)
-    tally.skip(Reason.outside_dates, ~_is_chosen(date, options))
+    tally.skip(Reason.outside_dates, ~is_chosen(date, options))
     require_trips(tally, available)
     if not stray[tally.kept].all():  # or else the user asked for just those
         tally.skip(Reason.stray_date, stray)
@@ -89,7 +89,7 @@ def is_stray(date: Floats, in_use: Flags) -> Flags:
     return np.isin(date, dates[is_thin | is_far])
 
 
-def _is_chosen(date: Floats, options: ReadOptions) -> Flags:
+def is_chosen(date: Floats, options: ReadOptions) -> Flags:
     first, last = options.from_date or datetime.date.min, options.to_date or datetime.date.max
     chosen = (date >= (first - EPOCH).days) & (date <= (last - EPOCH).days)
     if options.weekdays:

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from intercity_env.scenario.projection import great_circle_km, middle, to_degrees, to_plane
 from intercity_env.scenario.settings import MapSettings
-from intercity_env.trips.projection import great_circle_km, middle, to_degrees, to_plane
 from tests.trips.known import ORIGIN, in_degrees
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from intercity_env.errors import InputError
 from intercity_env.scenario import load_scenario
-from intercity_env.scenario.geography import Geography
+from intercity_env.travel.geography import Geography
 from intercity_env.trips.replay import ReadOptions, load_trip_days
 from tests.trips.files import HEADER, write
 from tests.trips.known import KNOWN, ORIGIN, in_degrees, known_trips

@@ -1,6 +1,6 @@
 """Speeds, detours, lead times, windows and prices, measured where the file allows it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -16,21 +16,35 @@ _ASSUMED_KMH = {"intercity": 70.0, "urban": 35.0}
 # Section 5.4 gives the mean; the spread is that of the toy networks.
 _ASSUMED_PICKUP_WINDOW = {"mean": 60.0, "sd": 15.0}
 _LONGEST_MINUTES = 2880.0
+_CREDIBLE_KMH = (3.0, 160.0)
 _EVEN_SHARES = (np.arange(1000) + 0.5) / 1000
+
+
+class MeasuredTravel(NamedTuple):
+    settings: dict[str, float]  # of `travel`
+    measured: list[str]  # those of them that are not assumed
+    at_one_speed: Floats  # per row with a credible duration, the minutes that the settings give
 
 
 def calibrate_travel(
     trips: Trips, straight_km: Floats, kinds: dict[str, Flags], remarks: list[str]
-) -> dict[str, float]:
-    """The `travel` settings. `kinds` marks the "intercity" and the "urban" rows."""
+) -> MeasuredTravel:
+    """`kinds` marks the "intercity" and the "urban" rows."""
     settings: dict[str, float] = {}
+    measured, at_one_speed = [], np.full(len(straight_km), np.nan)
     for kind, rows in kinds.items():
         rows = rows & (straight_km > 0.5)
         straight, km, hours = straight_km[rows], trips.km[rows], trips.minutes[rows] / 60
         detour, detour_source = _ratio(km, straight, 0.9, 4.0)
+        measured += [f"travel.{kind}_detour"] * bool(detour)
         detour = max(detour or settings.get("intercity_detour", _ASSUMED_DETOUR), 1.0)
         # From the straight line, so that travel times are right whatever the detour is.
-        pace, speed_source = _ratio(hours, straight * detour, 1 / 160, 1 / 3)
+        driven, paces = straight * detour, (1 / _CREDIBLE_KMH[1], 1 / _CREDIBLE_KMH[0])
+        pace, speed_source = _ratio(hours, driven, *paces)
+        if pace:
+            measured.append(f"travel.{kind}_speed_kmh")
+            is_credible = _is_credible(hours, driven, *paces)
+            at_one_speed[rows] = np.where(is_credible, 60 * pace * driven, np.nan)
         slowest = min(_ASSUMED_KMH[kind], settings.get("intercity_speed_kmh", np.inf))
         speed = 1 / pace if pace else slowest
         settings |= {f"{kind}_detour": round(detour, 3), f"{kind}_speed_kmh": round(speed, 1)}
@@ -38,12 +52,16 @@ def calibrate_travel(
             f"{kind.capitalize()} travel: detour ratio {detour:.2f} ({detour_source}), "
             f"{speed:.0f} km/h ({speed_source})."
         )
-    return settings
+    return MeasuredTravel(settings, measured, at_one_speed)
+
+
+def _is_credible(top: Floats, bottom: Floats, low: float, high: float) -> Flags:
+    return (top >= low * bottom) & (top <= high * bottom)
 
 
 def _ratio(top: Floats, bottom: Floats, low: float, high: float) -> tuple[float | None, str]:
     """The ratio of the sums over the trips whose own ratio is credible, and where it is from."""
-    credible = (top >= low * bottom) & (top <= high * bottom)
+    credible = _is_credible(top, bottom, low, high)
     given = int((top > 0).sum())
     if credible.sum() < max(_FEWEST_TRIPS, given / 2):
         return None, "assumed: too few credible values" if given else "assumed"

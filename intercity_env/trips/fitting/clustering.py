@@ -6,8 +6,8 @@ from scipy.spatial.distance import pdist, squareform
 
 from intercity_env.arrays import Floats, Ints
 from intercity_env.errors import InputError
+from intercity_env.scenario.projection import middle, to_degrees, to_plane
 from intercity_env.scenario.settings import City
-from intercity_env.trips.projection import middle, to_degrees, to_plane
 from intercity_env.trips.reading.city_file import MAX_RADIUS_KM, MAX_REACH_KM, CityMap
 
 _SAMPLE_TRIPS = 1_200

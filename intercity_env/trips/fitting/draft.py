@@ -16,6 +16,8 @@ class Draft:
     def __init__(self, changes: Changes) -> None:
         changes = [changes] if isinstance(changes, str) else changes
         early = [key for key in changes if not str(key).lstrip().startswith(("cit", "line"))]
+        self.set_by_user = {str(key).partition("=")[0].strip() for key in changes}
+        self.measured: list[str] = []  # the settings that come from the trips
         self._changes: Changes = early
         self.changes_in_words = ", ".join(map(str, changes))
         if isinstance(changes, Mapping):

@@ -9,18 +9,21 @@ from intercity_env.arrays import Floats, Ints
 from intercity_env.demand.forecast import bin_edges
 from intercity_env.scenario import Scenario, load_scenario
 from intercity_env.scenario.changes import Changes
-from intercity_env.scenario.geography import Roads
+from intercity_env.scenario.source import SourceSettings
+from intercity_env.travel.legs import Pace
 from intercity_env.trips.fitting import calibration
 from intercity_env.trips.fitting.clustering import propose_cities
 from intercity_env.trips.fitting.draft import Draft
 from intercity_env.trips.fitting.fleet import with_proposed_fleet
 from intercity_env.trips.fitting.hours import operating_hours
-from intercity_env.trips.fitting.network import Network, four_digits
+from intercity_env.trips.fitting.network import Network, as_slowdown, four_digits
+from intercity_env.trips.fitting.rush_hours import IN_TOWN, RushHours, TimedTrips, fit_rush_hours
 from intercity_env.trips.options import ReadOptions, TableSource
 from intercity_env.trips.placing import NOWHERE, Places, place_trips
 from intercity_env.trips.reading.city_file import read_cities
 from intercity_env.trips.reading.trip_file import TripFile, read_trips
 from intercity_env.trips.selection import (
+    DAY_MINUTES,
     Days,
     day_numbers,
     require_trips,
@@ -37,6 +40,7 @@ class Fit(NamedTuple):
     tally: Tally
     days: Days
     line: Ints  # per trip of `days`
+    rush_hours: RushHours | None
 
     @property
     def notes(self) -> list[str]:
@@ -67,8 +71,8 @@ def fit_scenario(
 
     _fit_day(draft, *(hours or operating_hours(trips.pickup_earliest[tally.kept])))
     days = select_days(file, draft.settings.day, options)
-    _fit_travel(draft, file, places)
     network = Network(city_map.cities, Places._make(column[tally.kept] for column in places))
+    rush_hours = _fit_travel(draft, file, places, network)
     _fit_orders(draft, days, network, tally)
     fares = _fit_prices(draft, days, network, file)
     rates = _fit_rates(draft, days, network, tally)
@@ -78,7 +82,10 @@ def fit_scenario(
         description=f"Fitted to {counted(tally.used, 'trip')}, {days.dates[0]} to {days.dates[-1]}",
         map=city_map.origin,
         cities=network.cities,
-        lines=network.lines(rates, fares),
+        lines=network.lines(
+            rates, fares, rush_hours.lines if rush_hours else np.ones((len(fares), 1))
+        ),
+        source=SourceSettings(measured=tuple(sorted(set(draft.measured) - draft.set_by_user))),
     )
     scenario = load_scenario(with_proposed_fleet(scenario), changes)
     tally.remarks.append(
@@ -87,7 +94,7 @@ def fit_scenario(
     )
     if changes:
         tally.remarks.append(f"Set by you, over anything above: {draft.changes_in_words}.")
-    return Fit(scenario, tally, days, network.line)
+    return Fit(scenario, tally, days, network.line, rush_hours)
 
 
 def _fit_day(draft: Draft, start: float, length: float) -> None:
@@ -98,13 +105,32 @@ def _fit_day(draft: Draft, start: float, length: float) -> None:
     draft.add("day", horizons=math.ceil(minutes / day.horizon_minutes))
 
 
-def _fit_travel(draft: Draft, file: TripFile, places: Places) -> None:
+def _fit_travel(draft: Draft, file: TripFile, places: Places, network: Network) -> RushHours | None:
     trips, tally = file.trips, file.tally
     date = day_numbers(trips.pickup_earliest, draft.settings.day.start_hour)
     is_urban = (places.origin == places.destination) & (places.origin != NOWHERE)
     kinds = {"intercity": tally.kept, "urban": is_urban & np.isin(date, date[tally.kept])}
     straight_km = np.linalg.norm(places.pickup - places.dropoff, axis=1)
-    draft.add("travel", **calibration.calibrate_travel(trips, straight_km, kinds, tally.remarks))
+    travel = calibration.calibrate_travel(trips, straight_km, kinds, tally.remarks)
+    draft.add("travel", **travel.settings)
+    draft.measured += travel.measured
+    if (
+        "travel.intercity_speed_kmh" not in travel.measured
+        or "travel.slowdown" in draft.set_by_user
+    ):
+        return None
+
+    line = np.full(tally.rows, IN_TOWN)
+    line[tally.kept] = network.line
+    columns = (line, trips.leaves % DAY_MINUTES, trips.minutes, travel.at_one_speed)
+    is_timed = np.isfinite(travel.at_one_speed)
+    rush_hours = fit_rush_hours(
+        TimedTrips._make(column[is_timed] for column in columns), len(network.rows)
+    )
+    draft.add("travel", slowdown=as_slowdown(rush_hours.shared))
+    draft.measured.append("travel.slowdown")
+    tally.remarks += rush_hours.remarks()
+    return rush_hours
 
 
 def _fit_orders(draft: Draft, days: Days, network: Network, tally: Tally) -> None:
@@ -154,6 +180,6 @@ def _fit_rates(draft: Draft, days: Days, network: Network, tally: Tally) -> Floa
     return counts / np.maximum(days.covers(edges).sum(axis=0), 1) * 60 / np.diff(edges)
 
 
-def _roads(draft: Draft) -> Roads:
+def _roads(draft: Draft) -> Pace:
     travel = draft.settings.travel
-    return Roads.of(travel.intercity_detour, travel.intercity_speed_kmh)
+    return Pace.of(travel.intercity_detour, travel.intercity_speed_kmh)

@@ -6,9 +6,10 @@ import numpy as np
 
 from intercity_env.arrays import Floats
 from intercity_env.demand.forecast import bin_edges, orders_per_bin
-from intercity_env.scenario.geography import Geography
 from intercity_env.scenario.settings import Scenario, Shift
 from intercity_env.scenario.validation import validated
+from intercity_env.travel.clocks import slowdowns
+from intercity_env.travel.geography import Geography
 
 _SEATS_FILLED = 0.7
 
@@ -16,7 +17,8 @@ _SEATS_FILLED = 0.7
 def with_proposed_fleet(scenario: Scenario) -> Scenario:
     """With shifts in its cities, made long enough for a round trip on the longest line."""
     fleet = scenario.fleet
-    round_trip = 2 * (Geography(scenario).line_minutes.max() + fleet.trip_slack_minutes)
+    slowest = Geography(scenario).line_minutes * slowdowns(scenario)[:-1].max(axis=1)
+    round_trip = 2 * (slowest.max() + fleet.trip_slack_minutes)
     hours = math.ceil((round_trip + fleet.rest_minutes + scenario.day.horizon_minutes) / 60)
     fleet = fleet.model_copy(update={"shift_minutes": max(fleet.shift_minutes, 60.0 * hours)})
     scenario = scenario.model_copy(update={"fleet": fleet})
@@ -33,7 +35,7 @@ def _leg_minutes(scenario: Scenario) -> Floats:
     radii = geography.radius[geography.line_origin] + geography.radius[geography.line_destination]
     in_town = np.minimum(radii * geography.urban.minutes, scenario.fleet.trip_slack_minutes)
     pause = scenario.fleet.rest_minutes + scenario.day.horizon_minutes / 2
-    return geography.line_minutes + in_town + pause
+    return geography.line_minutes * slowdowns(scenario)[:-1].mean(axis=1) + in_town + pause
 
 
 def _shifts(scenario: Scenario) -> list[list[Shift]]:

@@ -43,15 +43,20 @@ class Network:
         }
         return [f"{title}: {some(names)}." for title, names in lists.items() if names]
 
-    def lines(self, rates: Floats, fares: Sequence[float]) -> list[dict[str, Any]]:
+    def lines(
+        self, rates: Floats, fares: Sequence[float], slowdowns: Floats
+    ) -> list[dict[str, Any]]:
         """The `lines` of a scenario."""
         most_points = int(np.clip(_POINTS_IN_ALL // len(self.rows), 5, _POINTS_PER_LINE))
         lines = []
-        for (pair, rows), rate, fare in zip(self.rows.items(), rates, fares, strict=True):
+        for (pair, rows), rate, fare, slowdown in zip(
+            self.rows.items(), rates, fares, slowdowns, strict=True
+        ):
             if rate.max() > MAX_ORDERS_PER_LINE_HOUR:
                 raise InputError(
                     f"line {self._name(pair)} reaches {rate.max():,.0f} orders an hour, above the "
-                    f"limit of {MAX_ORDERS_PER_LINE_HOUR:,}; check the times, or split the cities"
+                    f"limit of {MAX_ORDERS_PER_LINE_HOUR:,}; check the times, split the cities, "
+                    "or spread departures with --set demand.bin_minutes=60"
                 )
             lines.append(
                 {
@@ -59,6 +64,7 @@ class Network:
                     "destination": self._listed[pair[1]].name,
                     "fare": round(fare, 2) or fare,
                     "orders_per_hour": list(map(four_digits, rate.tolist())) if len(rows) else 0.0,
+                    "slowdown": as_slowdown(slowdown),
                     "pickup_points": _sample(self._places.pickup[rows], most_points),
                     "dropoff_points": _sample(self._places.dropoff[rows], most_points),
                 }
@@ -67,6 +73,10 @@ class Network:
 
     def _name(self, pair: tuple[int, int]) -> str:
         return "->".join(self._listed[number].name for number in pair)
+
+
+def as_slowdown(factors: Floats) -> list[float]:
+    return factors.tolist() if np.ptp(factors) else factors[:1].tolist()
 
 
 def four_digits(value: float) -> float:

@@ -9,10 +9,10 @@ import numpy as np
 
 from intercity_env.arrays import Flags, Floats
 from intercity_env.errors import InputError
+from intercity_env.scenario.projection import middle, to_plane
 from intercity_env.scenario.settings import MAX_CITIES, City, MapSettings
 from intercity_env.text import looks_garbled
 from intercity_env.trips.options import ReadOptions, TableSource, name_of
-from intercity_env.trips.projection import middle, to_plane
 from intercity_env.trips.reading.headers import CITIES
 from intercity_env.trips.reading.measures import read_radius_km
 from intercity_env.trips.reading.points import (

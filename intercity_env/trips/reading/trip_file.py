@@ -7,8 +7,8 @@ import numpy as np
 
 from intercity_env.arrays import Floats
 from intercity_env.errors import InputError
+from intercity_env.scenario.projection import great_circle_km
 from intercity_env.trips.options import ReadOptions, TableSource, name_of
-from intercity_env.trips.projection import great_circle_km
 from intercity_env.trips.reading.headers import TRIPS, Layout, meanings
 from intercity_env.trips.reading.measures import read_km, read_minutes
 from intercity_env.trips.reading.numbers import amounts
@@ -35,6 +35,7 @@ class Trips(NamedTuple):
     pickup_latest: Floats
     dropoff_earliest: Floats
     dropoff_latest: Floats
+    leaves: Floats  # the pickup itself, or else the opening of its window
     km: Floats  # driven
     minutes: Floats  # on board
 
@@ -77,11 +78,8 @@ def _read_rows(table: Table, options: ReadOptions, tally: Tally) -> Trips:
     is_timed = not table.cells.keys().isdisjoint(TRIPS.required[-1])
     times = read_times(table, options, longitude) if is_timed else {}
     nothing = np.full(tally.rows, np.nan)
-    opens = np.where(
-        np.isnan(times.get("pickup_earliest", nothing)),
-        times.get("pickup_time", nothing),
-        times.get("pickup_earliest", nothing),
-    )
+    picked_up, opens = times.get("pickup_time", nothing), times.get("pickup_earliest", nothing)
+    opens = np.where(np.isnan(opens), picked_up, opens)
     if is_timed and not times.keys() & {"pickup_earliest", "pickup_time"}:
         opens = times["booked"]
         table.remarks.append("No pickup time: every trip is taken to be wanted when it is booked.")
@@ -93,7 +91,7 @@ def _read_rows(table: Table, options: ReadOptions, tally: Tally) -> Trips:
     mark = file_decimal_mark(table, "pickup")
     passengers = _passengers(table, mark)
     straight_km = great_circle_km(pickup, dropoff)
-    km, minutes = nothing, times.get("dropoff_time", nothing) - times.get("pickup_time", nothing)
+    km, minutes = nothing, times.get("dropoff_time", nothing) - picked_up
     if "distance" in table.cells:
         km = read_km(table, mark, straight_km, options.distance_unit)
     if "duration" in table.cells:
@@ -108,6 +106,7 @@ def _read_rows(table: Table, options: ReadOptions, tally: Tally) -> Trips:
         pickup_latest=times.get("pickup_latest", nothing),
         dropoff_earliest=times.get("dropoff_earliest", nothing),
         dropoff_latest=times.get("dropoff_latest", nothing),
+        leaves=np.where(np.isnan(picked_up), opens, picked_up),
         km=km,
         minutes=minutes,
     )

@@ -7,9 +7,10 @@ import pytest
 
 from intercity_env.demand.distributions import quantile
 from intercity_env.demand.forecast import orders_per_bin
-from intercity_env.scenario.geography import Geography
+from intercity_env.scenario.projection import great_circle_km, to_degrees
+from intercity_env.travel.clocks import slowdowns
+from intercity_env.travel.geography import Geography
 from intercity_env.trips.fitting.fit import fit_scenario
-from intercity_env.trips.projection import great_circle_km, to_degrees
 from tests.trips.files import write
 from tests.trips.known import KNOWN, in_degrees, known_cities, known_trips
 
@@ -47,7 +48,9 @@ def test_rates_are_within_sampling_error(fitted):
 
 
 def test_travel(fitted):
-    assert fitted.travel.model_dump() == pytest.approx(KNOWN.travel.model_dump(), rel=0.01)
+    found = fitted.travel.model_dump(exclude={"slowdown"})
+    assert found == pytest.approx(KNOWN.travel.model_dump(), rel=0.01)
+    assert slowdowns(fitted) == pytest.approx(1, abs=0.02)
     assert Geography(fitted).city_km == pytest.approx(Geography(KNOWN).city_km, rel=0.01)
 
 
