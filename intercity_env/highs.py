@@ -1,6 +1,7 @@
 """Linear programmes through HiGHS directly: Pyomo is too slow, and not safe, inside `step()`."""
 
 import threading
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import highspy
@@ -43,11 +44,11 @@ class Solution(NamedTuple):
 def minimise(programme: LinearProgramme, small: bool = True) -> Solution:
     """An optimum, and if `small` a vertex. It never depends on an earlier solve."""
     if not hasattr(_per_thread, "highs"):
-        _per_thread.highs = _solver(_SMALL)
-    highs = _per_thread.highs if small else _solver(_LARGE)
+        _per_thread.highs = quiet_solver(_SMALL)
+    highs = _per_thread.highs if small else quiet_solver(_LARGE)
     if not _solves(highs, programme):
         # Once in many thousand solves the quick settings stall on rounding errors.
-        highs = _solver({})
+        highs = quiet_solver({})
         if not _solves(highs, programme):
             raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(highs.getModelStatus())}")
     found = highs.getSolution()
@@ -81,7 +82,7 @@ def _solves(highs: highspy.Highs, programme: LinearProgramme) -> bool:
     )
 
 
-def _solver(options: dict[str, int | str]) -> highspy.Highs:
+def quiet_solver(options: Mapping[str, float | str]) -> highspy.Highs:
     # `threads` stays unset: any other value fails once the process has used a different one.
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)

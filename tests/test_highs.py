@@ -16,7 +16,7 @@ PROGRAMME = highs.LinearProgramme(
 
 
 def test_a_stalled_solve_is_tried_again_with_the_default_settings(monkeypatch):
-    stalling = highs._solver(highs._SMALL | {"simplex_iteration_limit": 0})
+    stalling = highs.quiet_solver(highs._SMALL | {"simplex_iteration_limit": 0})
     monkeypatch.setattr(highs._per_thread, "highs", stalling, raising=False)
     assert highs.minimise(PROGRAMME).values == pytest.approx([3, 1])
     assert "limit" in stalling.modelStatusToString(stalling.getModelStatus())

@@ -5,24 +5,29 @@ by the arc that leaves it, which needs no big M in (18) and gives far tighter bo
 are continuous, since whole y make them whole. Variables that the windows rule out are left out.
 """
 
+import threading
 from collections import defaultdict
 from itertools import product
 from typing import Any
 
+import highspy
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.contrib.solver.common.results import TerminationCondition
-from pyomo.contrib.solver.solvers.highs import Highs
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from intercity_env.arrays import Floats
 from intercity_env.errors import InputError
+from intercity_env.highs import quiet_solver
 from intercity_env.routing.problem import NO_ARC, ON_BOARD, UNMATCHED, Problem
 
 Arc = tuple[int, int]
 
 _ROUNDING = 1e-7  # lateness that is forgiven
 _INSTANT = 1e-3  # a leg this short may vanish in the solver's tolerances
+_PYOMO_IN_USE = threading.Lock()  # its lazy imports and global state are not safe for threads
 _OPTIONS = {
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 1e-7,
     "mip_feasibility_tolerance": 1e-9,
     # On problems small enough to prove, these cost more time than they save.
     "mip_heuristic_run_rins": False,
@@ -37,27 +42,12 @@ def optimal_routes(problem: Problem, seconds: float | None) -> list[list[int]]:
     """The routes of a proven optimum."""
     if len(problem.start) == 0:
         return []
-    model = _Statement(problem).model
-    results = Highs().solve(
-        model,
-        time_limit=seconds,
-        rel_gap=0.0,
-        abs_gap=1e-7,
-        solver_options=_OPTIONS,
-        load_solutions=False,
-        raise_exception_on_nonoptimal_result=False,
-    )
-    outcome = results.termination_condition
-    if outcome == TerminationCondition.maxTimeLimit:
-        raise TimeoutError(f"no optimum was proven within {seconds:g} seconds")
-    if outcome in (
-        TerminationCondition.provenInfeasible,
-        TerminationCondition.infeasibleOrUnbounded,
-    ):
-        raise _infeasible()
-    if outcome != TerminationCondition.convergenceCriteriaSatisfied:
-        raise RuntimeError(f"HiGHS did not solve the routing problem: {outcome.name}")
-    results.solution_loader.load_vars()
+    with _PYOMO_IN_USE:
+        model = _Statement(problem).model
+        form = LinearStandardFormCompiler().write(
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM
+        )
+    _solve(form, seconds)
 
     successor = {i: j for (_, i, j), driven in model.y.items() if driven.value > 0.5}
     routes: list[list[int]] = []
@@ -68,6 +58,44 @@ def optimal_routes(problem: Problem, seconds: float | None) -> list[list[int]]:
             routes[-1].append(node)
             node = successor[node]
     return routes
+
+
+def _solve(form: Any, seconds: float | None) -> None:
+    """Minimise Pyomo's standard `form`, and give its variables their values.
+
+    Pyomo's own interface to HiGHS takes over the process's output, and hangs beside other threads.
+    """
+    matrix, bound = form.A.tocsc(), np.asarray(form.rhs, float)
+    sense = np.array([row.bound_type for row in form.rows])  # -1, 0 or 1 for >=, == or <=
+    highs = quiet_solver(_OPTIONS | {"time_limit": np.inf if seconds is None else float(seconds)})
+    highs.HandleKeyboardInterrupt = True
+    highs.passModel(
+        len(form.columns),
+        len(form.rows),
+        matrix.nnz,
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        form.c.toarray()[0],
+        np.array([variable.lb for variable in form.columns], float),
+        np.array([np.inf if variable.ub is None else variable.ub for variable in form.columns]),
+        np.where(sense <= 0, bound, -np.inf),
+        np.where(sense >= 0, bound, np.inf),
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+        np.array([variable.is_binary() for variable in form.columns], np.int32),
+    )
+    highs.run()
+    outcome, status = highs.getModelStatus(), highspy.HighsModelStatus
+    if outcome == status.kTimeLimit:
+        raise TimeoutError(f"no optimum was proven within {seconds:g} seconds")
+    if outcome in (status.kInfeasible, status.kUnboundedOrInfeasible):
+        raise _infeasible()
+    if outcome != status.kOptimal:
+        raise RuntimeError(f"HiGHS did not solve the routing problem: {outcome.name}")
+    for variable, value in zip(form.columns, highs.getSolution().col_value, strict=True):
+        variable.set_value(value, skip_validation=True)
 
 
 def _infeasible() -> InputError:

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from intercity_env.errors import InputError
@@ -38,3 +41,21 @@ def test_matches_that_cannot_be_kept_are_refused(deadlines):
 def test_running_out_of_time_is_not_passed_off_as_an_optimum():
     with pytest.raises(TimeoutError, match="no optimum was proven"):
         solve_exactly(random_problem(0, 2, 7)[0], seconds=1e-4)
+
+
+def test_threads_get_the_serial_results_and_leave_the_output_alone(request):
+    # In a process of its own, because the fault was a hang.
+    script = """
+from concurrent.futures import ThreadPoolExecutor
+from intercity_env.routing import solve_exactly
+from tests.routing.reference import random_problem
+
+def profit(seed):
+    print(end="x", flush=True)
+    return solve_exactly(random_problem(seed, 1, 4)[0]).profit
+
+with ThreadPoolExecutor(4) as pool:
+    assert list(pool.map(profit, range(8))) == list(map(profit, range(8)))
+"""
+    command = [sys.executable, "-c", script]
+    assert subprocess.check_output(command, cwd=request.config.rootpath, timeout=300) == b"x" * 16
