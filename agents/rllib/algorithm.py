@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from operator import methodcaller
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, ClassVar
 
 import numpy as np
 import ray
 import torch
+from pyarrow.fs import copy_files
 from ray.rllib.algorithms.algorithm import Algorithm
 from ray.rllib.core import DEFAULT_MODULE_ID
 from ray.rllib.policy.sample_batch import MultiAgentBatch, SampleBatch
@@ -166,9 +168,17 @@ class DayAlgorithm(Algorithm):
 
     # RLlib's and Tune's own checkpoints hold the snapshot, and a saved policy beside it.
 
-    def save_checkpoint(self, checkpoint_dir: str) -> None:
-        super().save_checkpoint(checkpoint_dir)
-        self.save_policy(Path(checkpoint_dir))
+    def save_to_path(self, path: Any = None, *, filesystem: Any = None, **kwargs: Any) -> str:
+        path = _absolute(path, filesystem)
+        saved = super().save_to_path(path, filesystem=filesystem, **kwargs)
+        with TemporaryDirectory() as folder:  # the checkpoint may lie on another file system
+            self.save_policy(Path(folder))
+            copy_files(folder, path or saved, destination_filesystem=filesystem)
+        return saved
+
+    @classmethod
+    def from_checkpoint(cls, path: Any, filesystem: Any = None, **kwargs: Any) -> Any:
+        return super().from_checkpoint(_absolute(path, filesystem), filesystem, **kwargs)
 
     def get_state(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
         return self.snapshot()
@@ -180,6 +190,7 @@ class DayAlgorithm(Algorithm):
         return []
 
     def restore_from_path(self, path: Any, *args: Any, **kwargs: Any) -> None:
+        path = _absolute(path, kwargs.get("filesystem"))
         Checkpointable.restore_from_path(self, path, *args, **kwargs)
 
     @classmethod
@@ -204,6 +215,13 @@ class DayAlgorithm(Algorithm):
     def _summary(days: PlayedDays) -> dict[str, float]:
         profit = days.played["accrued_rewards"].sum(axis=(1, 2))
         return {keys.EPISODE_RETURN_MEAN: float(profit.mean())}
+
+
+def _absolute(path: Any, filesystem: Any) -> Any:
+    """RLlib reads a path as a URI, and so fails on a relative one."""
+    if not isinstance(path, str | Path):
+        return path
+    return str(path if filesystem or "://" in str(path) else Path(path).absolute())
 
 
 def _tensors(arrays: Arrays) -> Tensors:
