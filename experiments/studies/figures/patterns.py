@@ -1,6 +1,7 @@
 """Departures and orders through the day, on the line with the highest peak."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from experiments.studies.catalogue import LEARNERS, PRESETS
 from experiments.studies.figures.style import finish, label, picture
 from experiments.studies.results import Results
 from intercity_env.scenario import Scenario
+from intercity_env.scenario.settings import City
 
 _HORIZONS_PER_BAR = 2
 _PER_BAR = {"departures": "sum", "served": "sum", "lost": "sum", "waiting": "last"}
@@ -103,8 +105,24 @@ def _map(axes: Axes, scenario: Scenario, marked_line: str) -> None:
         )
     for city in cities.values():
         axes.add_patch(Circle((city.x, city.y), city.radius_km, color="#56b4e9", zorder=3))
-        side, align = (1, "left") if city.x >= 0 else (-1, "right")
-        axes.text(city.x + side * 1.5 * city.radius_km, city.y, city.name, ha=align, va="center")
+        axes.annotate(city.name, (city.x, city.y), **_clear_of_lines(scenario, city))
     axes.set_title(f"{len(cities)} cities, {len(scenario.lines)} lines, {scenario.vehicles} vans")
     axes.set_aspect("equal")
     axes.set_axis_off()
+
+
+def _clear_of_lines(scenario: Scenario, city: City) -> dict[str, Any]:
+    """How to put a city's name on the side of it that lies farthest from every line."""
+    centres = {other.name: complex(other.x, other.y) for other in scenario.cities}
+    roads = np.array(
+        [np.linspace(centres[line.origin], centres[line.destination]) for line in scenario.lines]
+    )
+    letters = np.ptp(roads.real) * np.linspace(0.1, 0.4, 7)  # about how far a name reaches
+
+    def clearance(way: int) -> float:
+        name = centres[city.name] + way * letters
+        return np.abs(roads[..., None] - name).min()
+
+    side = max((1, -1), key=clearance)
+    align = "left" if side > 0 else "right"
+    return {"xytext": (7 * side, 0), "textcoords": "offset points", "ha": align, "va": "center"}
