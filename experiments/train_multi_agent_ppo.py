@@ -3,11 +3,9 @@
 python experiments/train_multi_agent_ppo.py [--scenario S] [--days N]
 """
 
-from itertools import count
 from typing import Annotated, Any
 
 import numpy as np
-from gymnasium.spaces import Box
 from pettingzoo.utils import BaseParallelWrapper
 from ray import tune
 from ray.rllib.algorithms.ppo import PPOConfig
@@ -19,43 +17,31 @@ import intercity_env
 from agents.rllib.cluster import ray_session
 from agents.rllib.training import without_rllib_chatter
 from experiments.cli.scripts import AddressOption, DaysOption, run
-from intercity_env.seeds import day_seed
 
 BATCH_DAYS = 10
 REWARD_UNIT = 1000.0
 
 
-class ForRLlib(BaseParallelWrapper):
-    """Flat observations and rewards near 1. Any action is legal, so the masks can go."""
-
-    def __init__(self, env: Any, runner: int) -> None:
-        super().__init__(env)
-        # Given a seed, RLlib would start every batch with the same day.
-        self._seeds = (day_seed("train", runner, index) for index in count())
-        self._spaces = {
-            city: Box(0, np.inf, env.observation_space(city)["observation"].shape)
-            for city in env.possible_agents
-        }
-
-    def observation_space(self, agent: str) -> Box:
-        return self._spaces[agent]
+class Scaled(BaseParallelWrapper):
+    """Observations and rewards near 1. Any action is legal, so the masks can be left aside."""
 
     def reset(self, seed: int | None = None, options: Any = None) -> Any:
-        observations, infos = self.env.reset(seed=next(self._seeds))
-        return self._flat(observations), infos
+        observations, infos = self.env.reset(seed=seed)
+        return _squashed(observations), infos
 
     def step(self, actions: Any) -> Any:
         observations, rewards, *rest = self.env.step(actions)
         rewards = {city: reward / REWARD_UNIT for city, reward in rewards.items()}
-        return self._flat(observations), rewards, *rest
+        return _squashed(observations), rewards, *rest
 
-    def _flat(self, observations: Any) -> dict[str, np.ndarray]:
-        return {city: np.log1p(seen["observation"]) for city, seen in observations.items()}
+
+def _squashed(observations: Any) -> dict[str, np.ndarray]:
+    return {city: np.log1p(seen) for city, seen in observations.items()}
 
 
 def make_env(context: Any) -> ParallelPettingZooEnv:
-    env = intercity_env.parallel_env(context["scenario"])
-    return ParallelPettingZooEnv(ForRLlib(env, context.worker_index))
+    env = intercity_env.parallel_env(context["scenario"], flat=True, days="training")
+    return ParallelPettingZooEnv(Scaled(env))
 
 
 def ppo_config(scenario: intercity_env.Scenario) -> PPOConfig:

@@ -1,18 +1,15 @@
-"""What the two environments share: starting days, and checking actions."""
+"""What the environments share: one day after another."""
 
 import os
 import pickle
-from numbers import Integral
+import warnings
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-from gymnasium.spaces import Box
 
 from intercity_env.arrays import Floats, Ints
+from intercity_env.envs.seeding import Seeding
 from intercity_env.errors import InputError
-from intercity_env.scenario.loading import ScenarioSource, load_scenario
-from intercity_env.seeds import day_seed
+from intercity_env.scenario.cautions import cautions
+from intercity_env.scenario.settings import Scenario
 from intercity_env.simulation.day import Day, check_matching
 from intercity_env.simulation.world import World
 from intercity_env.slots import Slots
@@ -20,46 +17,32 @@ from intercity_env.slots import Slots
 TripFile = str | os.PathLike[str]
 
 
-def counts_space(size: int) -> Box:
-    """States hold counts and forecasts of counts, which a Poisson day does not bound."""
-    return Box(0.0, float(np.finfo(np.float32).max), (size,), np.float32)
-
-
-def checked_action(action: Any, choices: Ints, owner: str) -> Ints:
-    """`action` as integers, if it lies in `MultiDiscrete(choices)`."""
-    try:
-        values = np.asarray(action)
-    except ValueError:
-        values = np.array(None)
-    if values.shape != choices.shape or values.dtype.kind not in "biuf":
-        raise InputError(
-            f"{owner} must be {len(choices)} whole numbers, one per slot; got {action!r:.200}"
-        )
-    is_legal = (values >= 0) & (values < choices) & (values == np.floor(values))
-    if not is_legal.all():
-        slot = int(np.argmin(is_legal))
-        raise InputError(
-            f"{owner} has {values[slot]} in slot {slot}; "
-            f"expected a whole number from 0 to {choices[slot] - 1}"
-        )
-    return values.astype(np.int64)
-
-
 class Episodes:
-    """One day after another: sampled, or the dates of a trip file in turn."""
+    """Sampled days, or the dates of a trip file in turn."""
 
-    def __init__(self, scenario: ScenarioSource, matching: str, orders: TripFile | None) -> None:
+    def __init__(
+        self, scenario: Scenario, matching: str, orders: TripFile | None, days: str
+    ) -> None:
         check_matching(matching)
-        self.world = World(load_scenario(scenario))
+        self._seeding = Seeding(days)
+        self.world = World(scenario)
         self.slots = Slots(self.world)
         self._matching = matching
         self._trip_days = None
-        if orders is not None:
+        if orders is None:
+            notes = cautions(scenario)
+        else:
             from intercity_env.trips.replay import load_trip_days
+            from intercity_env.trips.tally import Reason
 
-            self._trip_days = load_trip_days(Path(orders), self.world.scenario)
-        self._rng = np.random.default_rng()
-        self._date = -1
+            self._trip_days = load_trip_days(Path(orders), scenario)
+            notes = [
+                f"{orders}: {note.strip()}"
+                for note in self._trip_days.notes
+                if Reason.party_too_large in note
+            ]
+        for note in notes:
+            warnings.warn(note, stacklevel=3)
         self._day: Day | None = None
 
     def __getstate__(self) -> bytes:
@@ -76,17 +59,11 @@ class Episodes:
         return self._day
 
     def start(self, seed: int | None) -> None:
-        """Start the day of `seed`; with None, a fresh training day that the last seed fixes."""
-        if seed is None:
-            seed = day_seed("train", int(self._rng.integers(2**32)), int(self._rng.integers(2**28)))
-            self._date += 1
-        elif isinstance(seed, Integral) and seed >= 0:
-            self._date = seed = int(seed)
-            self._rng = np.random.default_rng(seed)
-        else:
-            raise InputError(f"seed is {seed!r}; expected a whole number from 0, or None")
-        orders = None if self._trip_days is None else self._trip_days.orders(self._date, seed)
+        seed, date = self._seeding.next_day(seed)
+        orders = None if self._trip_days is None else self._trip_days.orders(date, seed)
         self._day = Day(self.world, seed, self._matching, orders)
 
-    def step(self, actions: Ints) -> Floats:
-        return self.day.step(self.slots.to_counts(actions, self.day.idle()))
+    def step(self, counts: Ints) -> Floats:
+        rewards = self.day.step(counts)
+        self._seeding.note_step(self.day.horizon, self.world.scenario.day.horizons)
+        return rewards

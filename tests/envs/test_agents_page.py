@@ -1,10 +1,8 @@
 """Runs the examples of docs/agents.md as they stand on the page."""
 
-import json
 import re
 import runpy
 import shlex
-import subprocess
 import sys
 from operator import attrgetter
 from pathlib import Path
@@ -14,6 +12,8 @@ import numpy as np
 import pytest
 
 from intercity_env import load_scenario, parallel_env
+from intercity_env.envs import episodes
+from intercity_env.seeds import day_seed
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
 
@@ -49,7 +49,9 @@ def test_every_example_is_run_here():
         "mine.py",
         "train_ppo.py",
         "ppo_policy.py",
-        "vector.py",
+        "rllib_ppo.py",
+        "sb3_lines.py",
+        "record.py",
         "shared_network.py",
     }
     assert len(COMMANDS) == 2
@@ -99,19 +101,57 @@ def test_stable_baselines_own_vector_environment_gives_masks_and_frames():
     assert envs.render().shape == (2 * 640, 1024, 3)
 
 
-def test_vector_environments_agree_with_single_ones():
-    printed = subprocess.check_output([sys.executable, "vector.py"], text=True)
-    sync, parallel = map(json.loads, printed.splitlines())
+@pytest.fixture
+def finished(monkeypatch):
+    """The seeds of the days that environments play to their end."""
+    seeds = []
 
-    envs = [gymnasium.make("intercity_env:Intercity-v0") for _ in range(2)]
-    space = gymnasium.vector.utils.batch_space(envs[0].action_space, 2)
-    space.seed(1)
-    actions = np.array([space.sample() for _ in range(40)])
-    alone = []
-    for number, env in enumerate(envs):
+    class NotedDay(Day):
+        def step(self, counts):
+            rewards = super().step(counts)
+            seeds.extend([self.seed] * self.done)
+            return rewards
+
+    monkeypatch.setattr(episodes, "Day", NotedDay)
+    return seeds
+
+
+@pytest.mark.parametrize(
+    ("file", "needs", "days"), [("rllib_ppo.py", "ray", 6), ("sb3_lines.py", "supersuit", 3)]
+)
+def test_a_stock_trainer_plays_each_day_once_and_no_test_day(finished, file, needs, days):
+    pytest.importorskip(needs)
+    runpy.run_path(file)
+    assert len(finished) == len(set(finished)) == days
+    assert min(finished) >= day_seed("train", 0, 0)
+
+
+@pytest.mark.filterwarnings("ignore:`.*` is set to None")
+def test_a_minari_recording_can_be_played_again(monkeypatch, tmp_path):
+    minari = pytest.importorskip("minari")
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path / "datasets"))
+    runpy.run_path("record.py")
+    dataset = minari.load_dataset("intercity/random-v0")
+    env = dataset.recover_environment()
+    assert len(dataset) == 2 and env.spec.kwargs["changes"] == {"fleet.seats": 4}
+    for seed, episode in enumerate(dataset):
+        env.reset(seed=seed)
+        assert [env.step(action)[1] for action in episode.actions] == episode.rewards.tolist()
+        assert episode.infos["dispatch_rewards"].sum() == pytest.approx(episode.rewards.sum())
+
+
+@pytest.mark.parametrize("mode", ["sync", "async"])
+def test_vector_environments_agree_with_single_ones(mode):
+    envs = gymnasium.make_vec("intercity_env:Intercity-v0", 2, mode)
+    envs.reset(seed=1)
+    assert np.shape(envs.call("action_masks")) == (2, 48)
+    actions = np.random.default_rng(0).integers(2, size=(40, 2, 24))
+    together = sum(envs.step(action)[1] for action in actions)
+    envs.close()
+    for number, total in enumerate(together):
+        env = gymnasium.make("intercity_env:Intercity-v0")
         env.reset(seed=1 + number)
-        alone.append(sum(env.step(action)[1] for action in actions[:, number]))
-    assert sync == parallel == pytest.approx(alone)
+        assert sum(env.step(action)[1] for action in actions[:, number]) == pytest.approx(total)
 
 
 def test_torchrl_plays_a_day_with_one_masked_network():
@@ -123,9 +163,12 @@ def test_torchrl_plays_a_day_with_one_masked_network():
     assert masks.gather(-1, actions[..., None]).all()
 
 
-@pytest.mark.parametrize("padded", [False, True])
-def test_torchrl_accepts_the_specs(padded):
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"padded": True}, {"padded": True, "flat": True}, {"agents": "lines", "flat": True}],
+)
+def test_torchrl_accepts_the_specs(options):
     envs = pytest.importorskip("torchrl.envs")
-    cities = parallel_env("xiamen_friday", padded=padded)
-    groups = {"cities": cities.possible_agents} if padded else None
-    envs.check_env_specs(envs.PettingZooWrapper(cities, group_map=groups, return_state=True))
+    env = parallel_env("xiamen_friday", **options)
+    groups = {"all": env.possible_agents} if options else None
+    envs.check_env_specs(envs.PettingZooWrapper(env, group_map=groups, return_state=True))

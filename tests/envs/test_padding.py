@@ -11,6 +11,7 @@ def test_pettingzoo_accepts_padded_spaces():
     parallel_api_test(parallel_env("xiamen_friday", padded=True), num_cycles=70)
 
 
+@pytest.mark.filterwarnings("ignore:.*parties too large")
 @settings(max_examples=15)
 @given(scenarios())
 def test_any_padded_action_plays_the_day_of_its_unpadded_part(scenario):
