@@ -4,10 +4,12 @@ import numpy as np
 from hypothesis import strategies as st
 
 from intercity_env.demand.orders import Orders
-from intercity_env.scenario import Scenario
+from intercity_env.scenario import Scenario, load_scenario
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
 from intercity_env.slots import Slots
+from intercity_env.travel.on_roads import with_roads
+from tests.road_tables import table_for
 
 
 def pair(vehicles=1, **settings):
@@ -122,3 +124,26 @@ def scenarios(draw, most_cities=4, most_horizons=16, most_vehicles=4, most_rate=
             "lines": lines,
         }
     )
+
+
+@st.composite
+def real_travel(draw, **limits):
+    """The same clusters with rush hours, boarding time and, more often than not, roads."""
+    scenario = draw(scenarios(**limits))
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    changes = {
+        "day.start_hour": rng.choice([0, 7.25, 22.5]).item(),
+        "fleet.boarding_minutes": rng.choice([0, 0.5, 4]).item(),
+        "travel.slowdown": rng.choice([0.5, 1, 1.3, 2.5], rng.choice([1, 24, 24, 24])).tolist(),
+        "lines.0.slowdown": rng.choice([0.7, 1, 1.5], rng.choice([1, 24])).tolist(),
+    }
+    city, destination = (scenario.cities[number] for number in (0, 1))
+    if rng.random() < 0.4:  # doors that lie off the places
+        for key, at in (("pickup_points", city), ("dropoff_points", destination)):
+            points = (at.x, at.y) + at.radius_km * rng.uniform(-0.7, 0.7, (30, 2))
+            changes[f"lines.0.{key}"] = points.tolist()
+    scenario = load_scenario(scenario, changes)
+    if rng.random() < 0.3:
+        return scenario
+    table = table_for(scenario, int(rng.choice([3, 12, 30])), int(rng.integers(100)))
+    return with_roads(scenario, table, rng.choice([1, 0.4, 1.2]).item())

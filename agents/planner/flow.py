@@ -25,7 +25,7 @@ class Trips(NamedTuple):
     destination: Ints
     passenger_worth: Floats  # fare and penalty saved, less the cost of the detour
     cost: Floats
-    loaded_steps: Floats  # until the vehicle is idle again
+    loaded_steps: Floats  # [line, step] until the vehicle is idle again
     empty_steps: Floats
     home_cost: Floats  # [city, home]
     waiting_loss: float
@@ -104,7 +104,7 @@ def flow_programme(
                 seats = loads[line, step] * loaded
                 cost = trips.cost[line] - seats * trips.passenger_worth[line]
                 _begin(programme, column, cost, np.inf)
-                takes = trips.loaded_steps[line] if loaded else trips.empty_steps[line]
+                takes = (trips.loaded_steps if loaded else trips.empty_steps)[line, step]
                 _trip(programme, column, trips, line, step, step + takes, steps, ends_day)
                 _entry(programme, column, queue_rows + line * steps + step, seats)
                 _entry(programme, column, allowed_rows + line, 1.0 * (step == 0))

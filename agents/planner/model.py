@@ -9,7 +9,6 @@ from agents.planner.constants import Constants
 from agents.planner.flow import Trips, flow_programme
 from agents.planner.outlook import Demand, demand_outlook, supply_outlook
 from intercity_env.arrays import Floats, Ints
-from intercity_env.assignment.problem import network_of
 from intercity_env.highs import minimise
 from intercity_env.simulation.view import View
 from intercity_env.simulation.world import World
@@ -28,26 +27,26 @@ class Plan(NamedTuple):
 class Model:
     def __init__(self, world: World, constants: Constants) -> None:
         self.world, self.constants = world, constants
-        scenario = world.scenario
-        fleet, money = scenario.fleet, scenario.money
-        self._network = network_of(scenario, world)
 
-        def steps(minutes: Floats) -> Floats:
+    def _trips(self, horizon: int, steps: int) -> Trips:
+        world, constants, scenario = self.world, self.constants, self.world.scenario
+        fleet, money = scenario.fleet, scenario.money
+        direct = world.direct_minutes[:, horizon : horizon + steps]
+
+        def steps_taken(slack_share: float) -> Floats:
             """A vehicle that is rested mid-horizon waits half of one on average."""
-            return np.maximum(
-                (minutes + fleet.rest_minutes) / scenario.day.horizon_minutes + 0.5, 1
-            )
+            minutes = direct + slack_share * fleet.trip_slack_minutes + fleet.rest_minutes
+            return np.maximum(minutes / scenario.day.horizon_minutes + 0.5, 1)
 
         radii = world.radius[world.line_origin] + world.radius[world.line_destination]
         detour_km = _DETOUR_RADII * radii * world.urban.km / scenario.demand.mean_party
-        slack = fleet.trip_slack_minutes
-        self.trips = Trips(
+        return Trips(
             origin=world.line_origin,
             destination=world.line_destination,
             passenger_worth=world.fare * (1 + money.penalty_rate) - money.cost_per_km * detour_km,
             cost=money.cost_per_km * world.line_km,
-            loaded_steps=steps(world.line_minutes + constants.loaded_slack * slack),
-            empty_steps=steps(world.line_minutes + constants.empty_slack * slack),
+            loaded_steps=steps_taken(constants.loaded_slack),
+            empty_steps=steps_taken(constants.empty_slack),
             home_cost=money.cost_per_km * world.city_km,
             waiting_loss=float(constants.waiting_loss),
         )
@@ -59,7 +58,7 @@ class Model:
         steps = min(self.constants.look_ahead, remaining)
         demand = demand_outlook(view, self.constants, steps)
         supply = supply_outlook(
-            self._network,
+            self.world.network,
             view.vehicles,
             view.now,
             day.horizon_minutes,
@@ -70,9 +69,10 @@ class Model:
         loads = self._loads(demand)
         if load_factor is not None:
             loads *= load_factor[:, None]
-        solution = minimise(flow_programme(self.trips, loads, supply, demand, steps == remaining))
+        trips = self._trips(view.horizon, steps)
+        solution = minimise(flow_programme(trips, loads, supply, demand, steps == remaining))
 
-        lines, nodes = len(self.trips.origin), len(supply.arriving) * (steps + 1)
+        lines, nodes = len(trips.origin), len(supply.arriving) * (steps + 1)
         loaded, empty = solution.values[: 2 * lines].reshape(2, lines)
         return Plan(loaded + empty, -solution.row_prices[: nodes : steps + 1])
 

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.planner.constants import Constants
-from intercity_env.arrays import Floats, Ints
+from intercity_env.arrays import Floats
 from intercity_env.assignment.problem import Network, may_go
 from intercity_env.compiled import jit
 from intercity_env.simulation.view import Vehicles, View
+from intercity_env.travel.legs import legs
 
 
 class Demand(NamedTuple):
@@ -35,14 +36,16 @@ def demand_outlook(view: View, constants: Constants, steps: int) -> Demand:
     scenario, lines = world.scenario, len(world.line_names)
     minutes = scenario.day.horizon_minutes
 
-    def minutes_from_depot(cities: Ints, x: Floats, y: Floats) -> Floats:
-        centre = world.centre[cities[orders.line]]
-        return np.hypot(x - centre[:, 0], y - centre[:, 1]) * world.urban.minutes
-
     # The first and last departure that can serve each booked order, in steps from now.
-    approach = minutes_from_depot(world.line_origin, orders.pickup_x, orders.pickup_y)
-    last_leg = minutes_from_depot(world.line_destination, orders.dropoff_x, orders.dropoff_y)
-    longest_trip = world.line_minutes[orders.line] + scenario.fleet.trip_slack_minutes
+    direct = world.direct_minutes[:, view.horizon]
+    slowdown = direct / world.line_minutes
+    pickups = np.column_stack([orders.pickup_x, orders.pickup_y])
+    dropoffs = np.column_stack([orders.dropoff_x, orders.dropoff_y])
+    starts = world.centre[world.line_origin[orders.line]]
+    ends = world.centre[world.line_destination[orders.line]]
+    approach = legs(world.travel, starts, pickups, crosses=False)[1] * slowdown[orders.line]
+    last_leg = legs(world.travel, dropoffs, ends, crosses=False)[1] * slowdown[orders.line]
+    longest_trip = direct[orders.line] + scenario.fleet.trip_slack_minutes
     first = np.maximum(
         orders.pickup_earliest - approach - constants.early_minutes,
         orders.dropoff_earliest + last_leg - longest_trip,
@@ -62,7 +65,7 @@ def demand_outlook(view: View, constants: Constants, steps: int) -> Demand:
     opened = view.unbooked[:, view.horizon :].cumsum(axis=1) * scenario.demand.mean_party
     soon = opened[:, min(1, opened.shape[1] - 1)]
     opened = np.maximum(opened - np.minimum(constants.open_seats_sold * on_sale, soon)[:, None], 0)
-    mean_approach = 2 / 3 * world.radius[world.line_origin] * world.urban.minutes
+    mean_approach = 2 / 3 * world.radius[world.line_origin] * world.urban.minutes * slowdown
     ahead = (mean_approach + constants.forecast_early_minutes) / minutes
     window = scenario.demand.pickup_window_minutes.mean - constants.late_margin_minutes
     behind = np.minimum(1 - (window - mean_approach) / minutes, ahead)

@@ -64,8 +64,8 @@ def _check_trip(log: Log, trip: Trip) -> Iterator[Violation]:
     horizon = start.depart / settings.horizon_minutes
     if abs(horizon - round(horizon)) > TOLERANCE or not 0 <= round(horizon) < settings.horizons:
         yield Violation("trip", start.where, f"{name} does not start as a horizon does")
-    direct = distance(origin, destination) * settings.intercity_detour
-    deadline = start.depart + 60 * direct / settings.intercity_speed_kmh
+    direct = max(leg.minutes for leg in log.travel.legs(origin, destination, True))
+    deadline = log.travel.arrival((start.origin, start.destination), start.depart, direct)
     if (late := end.arrive - deadline - settings.trip_slack_minutes) > TOLERANCE:
         yield Violation("trip", end.where, f"{name} ends {late:g} minutes after its deadline")
     for previous, stop in pairwise(trip):
@@ -79,24 +79,25 @@ def _check_trip(log: Log, trip: Trip) -> Iterator[Violation]:
 
 
 def _check_leg(log: Log, previous: Row, stop: Row) -> Iterator[Violation]:
-    settings = log.settings
-    urban = settings.urban_detour, settings.urban_speed_kmh
-    intercity = settings.intercity_detour, settings.intercity_speed_kmh
     if stop.kind == "turn":  # part of a leg whose far end the log does not show
-        roads = [urban, intercity]
-    elif stop.kind == "home" or (previous.kind in _IN_ORIGIN) != (stop.kind in _IN_ORIGIN):
-        roads = [intercity]
+        kinds = [False, True]
     else:
-        roads = [urban]
+        kinds = [stop.kind == "home" or (previous.kind in _IN_ORIGIN) != (stop.kind in _IN_ORIGIN)]
+    legs = [leg for crosses in kinds for leg in log.travel.legs(previous, stop, crosses)]
 
-    straight, minutes = distance(previous, stop), stop.arrive - previous.depart
-    speeds = [speed for detour, speed in roads if abs(straight * detour - stop.km) <= TOLERANCE]
-    if not speeds:
-        message = f"vehicle {stop.vehicle} logs {stop.km:g} km for {straight * roads[0][0]:g}"
+    line, minutes = (stop.origin, stop.destination), stop.arrive - previous.depart
+    takes = [
+        log.travel.arrival(line, previous.depart, leg.minutes) - previous.depart
+        for leg in legs
+        if abs(leg.km - stop.km) <= TOLERANCE
+    ]
+    if not takes:
+        message = f"vehicle {stop.vehicle} logs {stop.km:g} km for {legs[0].km:g}"
         yield Violation("distance", stop.where, message)
-    elif all(abs(minutes - 60 * stop.km / speed) > TOLERANCE for speed in speeds):
+    elif all(abs(minutes - taken) > TOLERANCE for taken in takes):
+        speed = f"at {60 * stop.km / takes[0]:g} km/h " if takes[0] else ""
         message = (
             f"vehicle {stop.vehicle} drives {stop.km:g} km in {minutes:g} minutes; "
-            f"at {speeds[0]:g} km/h it takes {60 * stop.km / speeds[0]:g}"
+            f"{speed}it takes {takes[0]:g}"
         )
         yield Violation("speed", stop.where, message)

@@ -42,7 +42,7 @@ def _check_summary(log: Log, day: Sum) -> Iterator[Violation]:
     expected = {
         **{name: value or 0.0 for name, value in _figures(log, day).items()},
         **{name: getattr(settings, name) for name in _REPEATED_SETTINGS},
-        "top_speed_kmh": max(settings.urban_speed_kmh, settings.intercity_speed_kmh),
+        "top_speed_kmh": log.travel.top_speed_kmh(),
     }
     for name, value in expected.items():
         yield from _compare("summary.json", name, summary.get(name), value)

@@ -7,6 +7,8 @@ from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
+from experiments.audit.travel import Travel
+
 Row = SimpleNamespace  # a row's cells by column, and `where` it stands
 Trip = list[Row]  # its stops
 
@@ -29,6 +31,7 @@ class Log:
     cities: dict[str, Row]
     fares: dict[tuple[str, str], float]  # by line
     tables: dict[str, list[Row]]  # by file name
+    travel: Travel
 
     @cached_property
     def orders(self) -> dict[int, Row]:
@@ -45,6 +48,10 @@ class Log:
     @property
     def day_minutes(self) -> float:
         return self.settings.horizons * self.settings.horizon_minutes
+
+    def served_at(self, stop: Row) -> float:
+        """When a pickup or drop-off begins."""
+        return stop.depart - self.settings.boarding_minutes
 
     @cached_property
     def trips(self) -> dict[int, list[Trip]]:

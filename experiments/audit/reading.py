@@ -4,13 +4,16 @@ import csv
 import json
 import math
 import tomllib
-from collections.abc import Callable, Iterator
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from experiments.audit.log import Log, Row, Violation
 from experiments.audit.sheets import decode, parse_number, parse_text, records
+from experiments.audit.travel import Line, Roads, Travel
 from intercity_env.errors import InputError
 
 _FORMAT_VERSION = 1
@@ -91,13 +94,21 @@ _ABOVE_ZERO = {
     "day": ("horizons", "horizon_minutes"),
     "fleet": ("seats", "shift_minutes"),
     "travel": ("urban_speed_kmh", "intercity_speed_kmh", "urban_detour", "intercity_detour"),
+    "roads": ("time_scale",),
     "money": ("fare_scale",),
 }
 _FROM_ZERO = {
-    "fleet": ("scale", "rest_minutes", "trip_slack_minutes", "limit_shifts"),
+    "day": ("start_hour",),
+    "fleet": ("scale", "rest_minutes", "trip_slack_minutes", "limit_shifts", "boarding_minutes"),
     "money": ("cost_per_km", "penalty_rate"),
 }
+# A scenario leaves these out where they have their default.
+_DEFAULTS = {"day": {"start_hour": 0}, "fleet": {"boarding_minutes": 0}, "roads": {"time_scale": 1}}
 _MOST_HORIZONS = 100_000
+_UNREADABLE = (
+    *(ValueError, TypeError, AttributeError, OverflowError, EOFError),
+    *(csv.Error, zipfile.BadZipFile, zlib.error),
+)
 
 
 def read_log(folder: Path) -> tuple[Log, list[Violation]]:
@@ -123,6 +134,14 @@ def read_log(folder: Path) -> tuple[Log, list[Violation]]:
         }
         if unknown := {name for ends in fares for name in ends} - cities.keys():
             raise ValueError(f"a line has the unknown city {unknown.pop()!r}")
+        slowdowns = _slowdowns(scenario)
+        table = folder / scenario["roads"]["table"] if "roads" in scenario else None
+    roads = None
+    if table:
+        if not table.is_file():
+            raise InputError(f"the road table {table} is missing; the day was driven on it")
+        with _reading(table) as content:
+            roads = Roads(table.name, content, settings.time_scale)
 
     tables: dict[str, list[Row]] = {}
     faults: list[Violation] = []
@@ -130,7 +149,7 @@ def read_log(folder: Path) -> tuple[Log, list[Violation]]:
         if name in _RECORDS or (folder / name).exists():
             with _reading(folder / name) as content:
                 tables[name] = list(_rows(name, decode(content, cities), columns, faults))
-    return Log(summary, settings, cities, fares, tables), faults
+    return Log(summary, settings, cities, fares, tables, Travel(settings, slowdowns, roads)), faults
 
 
 @contextmanager
@@ -141,7 +160,7 @@ def _reading(path: Path) -> Iterator[bytes]:
         raise InputError(f"{path} lacks {error}") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except (ValueError, TypeError, AttributeError, OverflowError, csv.Error) as error:
+    except _UNREADABLE as error:
         raise InputError(f"cannot read {path}: {error}") from None
 
 
@@ -149,8 +168,13 @@ def _settings(scenario: dict[str, Any]) -> Row:
     settings = Row(name=scenario["name"])
     for parts in (_ABOVE_ZERO, _FROM_ZERO):
         for part, keys in parts.items():
+            if part == "travel" and "roads" in scenario:
+                continue
+            section = (
+                _DEFAULTS[part] | scenario.get(part, {}) if part in _DEFAULTS else scenario[part]
+            )
             for key in keys:
-                value = _number(scenario[part][key])
+                value = _number(section[key])
                 if value < 0 or (value == 0 and parts is _ABOVE_ZERO):
                     raise ValueError(f"{part}.{key} is {value:g}")
                 setattr(settings, key, value)
@@ -160,6 +184,22 @@ def _settings(scenario: dict[str, Any]) -> Row:
     weights = enumerate(scenario["demand"]["party_weights"], start=1)
     settings.party_sizes = {size for size, weight in weights if weight > 0}
     return settings
+
+
+def _slowdowns(scenario: dict[str, Any]) -> dict[Line, Sequence[float]]:
+    def by_hour(section: dict[str, Any]) -> list[float]:
+        given = section.get("slowdown", 1)
+        factors = [_number(one) for one in (given if isinstance(given, list) else [given])]
+        if len(factors) not in (1, 24) or not 0.1 <= min(factors) <= max(factors) <= 10:
+            raise ValueError(f"slowdown is {given!r:.60}")
+        return factors * (24 // len(factors))
+
+    common = by_hour(scenario.get("travel", {}))
+    lines = {(line["origin"], line["destination"]): line for line in scenario["lines"]}
+    return {
+        ends: [own * other for own, other in zip(by_hour(line), common, strict=True)]
+        for ends, line in (lines | {("", ""): {}}).items()
+    }
 
 
 def _city(city: dict[str, Any]) -> Row:

@@ -14,7 +14,7 @@ def check_service(log: Log) -> Iterator[Violation]:
                 if stop.order is None:
                     continue
                 order = log.orders[stop.order]
-                yield from _check_visit(order, stop)
+                yield from _check_visit(log, order, stop)
                 on_board += order.passengers if stop.kind == "pickup" else -order.passengers
                 if stop.kind == "pickup" and on_board > log.settings.seats:
                     message = (
@@ -27,16 +27,19 @@ def check_service(log: Log) -> Iterator[Violation]:
         yield from _check_ride(log, order)
 
 
-def _check_visit(order: Row, stop: Row) -> Iterator[Violation]:
+def _check_visit(log: Log, order: Row, stop: Row) -> Iterator[Violation]:
     opens, closes = (getattr(order, f"{stop.kind}_{part}") for part in ("earliest", "latest"))
     name = f"the {stop.kind} of order {order.order}"
     if distance(stop, door(order, stop.kind)) > TOLERANCE:
         yield Violation("order", stop.where, f"{name} is at the wrong place")
     if (stop.origin, stop.destination) != (order.origin, order.destination):
         yield Violation("order", stop.where, f"{name} is on another line")
-    if not opens - TOLERANCE <= stop.depart <= closes + TOLERANCE:
-        message = f"{name} is at {stop.depart:g}, outside its window {opens:g} to {closes:g}"
+    if not opens - TOLERANCE <= (begins := log.served_at(stop)) <= closes + TOLERANCE:
+        message = f"{name} is at {begins:g}, outside its window {opens:g} to {closes:g}"
         yield Violation("window", stop.where, message)
+    if (boarding := log.settings.boarding_minutes) and begins < stop.arrive - TOLERANCE:
+        message = f"{name} takes {stop.depart - stop.arrive:g} minutes, of {boarding:g}"
+        yield Violation("boarding", stop.where, message)
 
 
 def _check_terms(log: Log, order: Row) -> Iterator[Violation]:
@@ -74,7 +77,7 @@ def _check_ride(log: Log, order: Row) -> Iterator[Violation]:
         return
 
     foresight = log.settings.horizon_minutes if log.summary.get("matching") == "horizon" else 0
-    if min(order.matched + foresight, trip[pickup].depart) < order.booked - TOLERANCE:
+    if min(order.matched + foresight, log.served_at(trip[pickup])) < order.booked - TOLERANCE:
         yield Violation("match", order.where, f"{name} is matched before it is booked")
     set_off = trip[max(pickup - 1, 0)].depart
     if not trip[0].depart - TOLERANCE <= order.matched <= set_off + TOLERANCE:
@@ -82,16 +85,21 @@ def _check_ride(log: Log, order: Row) -> Iterator[Violation]:
         yield Violation("match", order.where, message)
     elif order.matched > log.day_minutes + TOLERANCE:
         yield Violation("match", order.where, f"{name} is matched after the last horizon")
-    elif not is_inside(_place_at(trip, order.matched), log.cities[order.origin]):
+    elif log.travel.roads:
+        return  # it has yet to leave the stop before this pickup, which is in the city
+    elif not is_inside(_place_at(log, trip, order.matched), log.cities[order.origin]):
         message = f"{name} is matched after vehicle {order.vehicle} has left {order.origin}"
         yield Violation("match", order.where, message)
 
 
-def _place_at(trip: Trip, time: float) -> Row:
+def _place_at(log: Log, trip: Trip, time: float) -> Row:
+    line = trip[0].origin, trip[0].destination
     for previous, stop in pairwise(trip):
         if time <= stop.depart:
-            minutes = stop.arrive - previous.depart
-            share = min(max((time - previous.depart) / minutes, 0), 1) if minutes > 0 else 0
+            so_far, minutes = (
+                log.travel.driven(line, previous.depart, t) for t in (time, stop.arrive)
+            )
+            share = min(max(so_far / minutes, 0), 1) if minutes > 0 else 0
             return Row(
                 x=previous.x + share * (stop.x - previous.x),
                 y=previous.y + share * (stop.y - previous.y),

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from experiments.audit.log import Log, Row, Trip, distance, door
+from experiments.audit.log import Log, Row, Trip, door
 
 DRIVES_HOME = "(drives home)"
 
@@ -52,25 +52,29 @@ class Sums:
         if len(visits := self._log.visits[order.order]) == 2:
             (trip, pickup), (_, dropoff) = visits
             ridden = sum(stop.km for stop in trip[pickup + 1 : dropoff + 1])
-            straight = distance(door(order, "pickup"), door(order, "dropoff"))
-            detour = ridden / (straight * self._log.settings.intercity_detour) if straight else 1
-            self._add(opening, wait=trip[pickup].depart - order.pickup_earliest, detour=detour)
+            direct = self._log.travel.legs(door(order, "pickup"), door(order, "dropoff"), True)[
+                0
+            ].km
+            wait = self._log.served_at(trip[pickup]) - order.pickup_earliest
+            self._add(opening, wait=wait, detour=ridden / direct if direct else 1)
 
     def _add_vehicle(self, vehicle: Row) -> None:
         driver = [("home", vehicle.home), ("vehicle", vehicle.vehicle)]
         off_duty = vehicle.shift_end
+        last = self._log.cities[vehicle.home]
         for trip in self._log.trips[vehicle.vehicle]:
-            self._add_trip(trip, driver)
+            self._add_trip(last, trip, driver)
+            last = trip[-1]
             if trip[0].kind != "home":
                 off_duty = max(off_duty, trip[-1].arrive)
         self._add(driver, vehicles=1, duty=off_duty - vehicle.shift_start)
 
-    def _add_trip(self, trip: Trip, driver: Sequence[Group]) -> None:
+    def _add_trip(self, last: Row, trip: Trip, driver: Sequence[Group]) -> None:
         settings, first, km = self._log.settings, trip[0], sum(stop.km for stop in trip)
         if first.kind == "home":
             # It counts in the horizon at whose end it has begun.
             line = DRIVES_HOME
-            horizon = self._horizon_at(first.arrive - 60 * km / settings.intercity_speed_kmh - 1e-6)
+            horizon = self._horizon_at(self._log.travel.left_for_home(last, first) - 1e-6)
         else:
             line, horizon = f"{first.origin}->{first.destination}", self._horizon_at(first.depart)
         groups = [*driver, ("line", line), ("horizon", horizon)]

@@ -5,10 +5,12 @@ import numpy as np
 from intercity_env.arrays import Floats, Ints
 from intercity_env.bound.builder import ProgrammeBuilder
 from intercity_env.bound.departures import loads_by_horizon
+from intercity_env.bound.legs import Legs
 from intercity_env.bound.loads import TOLERANCE
 from intercity_env.demand.orders import Orders
 from intercity_env.highs import minimise
 from intercity_env.simulation.world import World
+from intercity_env.travel.clocks import arrival
 
 # Listing more loads tightens the bound, and takes longer.
 MOST_LOADS = 200_000
@@ -67,14 +69,13 @@ class _Relaxation:
         orders = self._orders.select(on_line)
         worth = np.append((1 + money.penalty_rate) * orders.fare * orders.passengers, 0)
         served_once = np.append(self._served_once[on_line], -1)
-        least_km = world.line_km[line] * min(world.urban.km / world.intercity.km, 1)
-        least_minutes = world.line_minutes[line] * min(
-            world.urban.minutes / world.intercity.minutes, 1
-        )
+        legs = Legs(world, line, orders)
+        least_km, least_minutes = legs.direct()
+        departures = loads_by_horizon(world, line, orders, legs, most_loads)
 
-        for horizon, (loads, share) in enumerate(loads_by_horizon(world, line, orders, most_loads)):
+        for horizon, (loads, share) in enumerate(departures):
             now = horizon * world.scenario.day.horizon_minutes
-            ends = np.append(loads.ends, now + least_minutes)
+            ends = np.append(loads.ends, arrival(world.travel, line, now, least_minutes))
             idle_from = self._horizon_from(ends + fleet.rest_minutes - TOLERANCE)
             arrivals, kind = np.unique(np.maximum(idle_from, horizon + 1), return_inverse=True)
 

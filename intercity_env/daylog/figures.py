@@ -10,7 +10,9 @@ import pandas as pd
 
 from intercity_env.arrays import Floats, Ints
 from intercity_env.daylog.log import DayLog
+from intercity_env.travel.clocks import NO_LINE, leaving_times
 from intercity_env.travel.geography import Geography
+from intercity_env.travel.legs import legs
 
 DRIVES_HOME = "(drives home)"
 
@@ -129,12 +131,12 @@ class Figures:
             return rows[_positions(numbers[served].tolist(), stops["order"][rows].tolist())]
 
         pickup, dropoff = stop_of_served("pickup"), stop_of_served("dropoff")
-        direct_km = self._geography.intercity.km * np.hypot(
-            orders["dropoff_x"] - orders["pickup_x"], orders["dropoff_y"] - orders["pickup_y"]
-        )
+        doors = _points(orders, "pickup_"), _points(orders, "dropoff_")
+        direct_km, _ = legs(self._geography.travel, *doors, crosses=True)
         trip, wait, detour = np.full(len(served), -1), np.zeros(len(served)), np.zeros(len(served))
         trip[served] = stops["trip"][pickup]
-        wait[served] = stops["depart"][pickup] - orders["pickup_earliest"][served]
+        picked_up = stops["depart"][pickup] - self._scenario.fleet.boarding_minutes
+        wait[served] = picked_up - orders["pickup_earliest"][served]
         ridden = _ratio(odometer[dropoff] - odometer[pickup], direct_km[served])
         detour[served] = np.nan_to_num(ridden, nan=1.0)
         fares = orders["fare"] * orders["passengers"]
@@ -159,9 +161,10 @@ class Figures:
         begins, ends = stops["depart"][first], np.zeros(len(first))
         np.maximum.at(ends, stops["trip"], stops["arrive"])
         is_home = stops["kind"][first] == "home"
-        intercity = self._geography.intercity
+        travel, points = self._geography.travel, _points(stops)
+        _, minutes = legs(travel, points[first - 1], points[first], crosses=True)
         # A drive home is charged to the horizon at whose end it has begun.
-        left_for_home = ends - km / intercity.km * intercity.minutes - 1e-6
+        left_for_home = leaving_times(travel, NO_LINE, ends, minutes) - 1e-6
         return {
             "vehicle": stops["vehicle"][first],
             "line": self._line_numbers(stops["origin"][first], stops["destination"][first]),
@@ -190,6 +193,10 @@ class Figures:
 
 def _columns(table: pd.DataFrame) -> Columns:
     return {name: table[name].to_numpy() for name in table}
+
+
+def _points(columns: Columns, prefix: str = "") -> Floats:
+    return np.column_stack([columns[f"{prefix}x"], columns[f"{prefix}y"]])
 
 
 def _positions(keys: list[Any], among: list[Any]) -> Ints:

@@ -9,6 +9,7 @@ from intercity_env.daylog.log import DayLog
 from intercity_env.files import write_atomically
 from intercity_env.scenario import write_scenario
 from intercity_env.tables import write_table
+from intercity_env.travel.building import top_speed_kmh
 
 FORMAT_VERSION = 1
 
@@ -32,6 +33,6 @@ def write_day_log(folder: Path, log: DayLog, notes: dict[str, Any] | None = None
         "cost_per_km": scenario.money.cost_per_km,
         "penalty_rate": scenario.money.penalty_rate,
         "rest_minutes": scenario.fleet.rest_minutes,
-        "top_speed_kmh": max(scenario.travel.urban_speed_kmh, scenario.travel.intercity_speed_kmh),
+        "top_speed_kmh": top_speed_kmh(scenario),
     }
     write_atomically(folder / "summary.json", json.dumps(summary, indent=2) + "\n")

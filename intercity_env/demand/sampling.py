@@ -7,7 +7,9 @@ from intercity_env.demand.distributions import draw
 from intercity_env.demand.forecast import bin_edges, orders_per_bin
 from intercity_env.demand.orders import Orders
 from intercity_env.scenario.settings import Scenario
+from intercity_env.travel.clocks import driving_minutes
 from intercity_env.travel.geography import Geography
+from intercity_env.travel.legs import on_roads
 
 
 class OrderSampler:
@@ -25,32 +27,50 @@ class OrderSampler:
             np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1]
         )
         weights = np.array(self._scenario.demand.party_weights)
-        geography = self._geography
+        passengers = 1 + rng.choice(len(weights), size=len(line), p=weights / weights.sum())
+        pickup_earliest = rng.uniform(self._edges[demand_bin], self._edges[demand_bin + 1])
+        pickup, dropoff = self.doors(rng, line)
         return complete_orders(
             self._scenario,
             rng,
             line=line,
-            passengers=1 + rng.choice(len(weights), size=len(line), p=weights / weights.sum()),
-            pickup_earliest=rng.uniform(self._edges[demand_bin], self._edges[demand_bin + 1]),
-            pickup=self._points(rng, line, geography.line_origin, self._pickups),
-            dropoff=self._points(rng, line, geography.line_destination, self._dropoffs),
-            geography=geography,
+            passengers=passengers,
+            pickup_earliest=pickup_earliest,
+            pickup=pickup,
+            dropoff=dropoff,
+            geography=self._geography,
+        )
+
+    def doors(self, rng: np.random.Generator, line: Ints) -> tuple[Floats, Floats]:
+        """[order, xy] a pickup and a drop-off for each order on `line`."""
+        return (
+            self._points(rng, line, self._geography.line_origin, self._pickups),
+            self._points(rng, line, self._geography.line_destination, self._dropoffs),
         )
 
     def _points(
         self, rng: np.random.Generator, line: Ints, city_of_line: Ints, observed: list[Floats]
     ) -> Floats:
-        """Uniform in the city's circle, or resampled where the line lists its own points."""
-        city = city_of_line[line]
-        reach = self._geography.radius[city] * np.sqrt(rng.random(len(line)))
-        angle = rng.uniform(0, 2 * np.pi, len(line))
-        offset = reach[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
-        points: Floats = self._geography.centre[city] + offset
+        """Anywhere in the city, or resampled where the line lists its own points."""
+        anywhere = self._on_roads if on_roads(self._geography.travel) else self._in_circles
+        points = anywhere(rng, city_of_line[line])
         for number, choices in enumerate(observed):
             if len(choices):
                 on_line = line == number
                 points[on_line] = rng.choice(choices, size=on_line.sum())
         return points
+
+    def _in_circles(self, rng: np.random.Generator, city: Ints) -> Floats:
+        reach = self._geography.radius[city] * np.sqrt(rng.random(len(city)))
+        angle = rng.uniform(0, 2 * np.pi, len(city))
+        offset = reach[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+        points: Floats = self._geography.centre[city] + offset
+        return points
+
+    def _on_roads(self, rng: np.random.Generator, city: Ints) -> Floats:
+        doors = self._geography.doors
+        counts = np.array([len(own) for own in doors])
+        return np.concatenate(doors)[(counts.cumsum() - counts)[city] + rng.integers(counts[city])]
 
 
 def complete_orders(
@@ -83,7 +103,8 @@ def complete_orders(
     booked = given_or(booked, pickup_earliest - draw(demand.lead_minutes, rng, count))
     pickup_width = draw(demand.pickup_window_minutes, rng, count)
     pickup_latest = given_or(pickup_latest, pickup_earliest + pickup_width)
-    ride_limit = geography.line_minutes[line] * draw(demand.arrival_factor, rng, count)
+    direct = driving_minutes(geography.travel, line, pickup_latest, geography.line_minutes[line])
+    ride_limit = direct * draw(demand.arrival_factor, rng, count)
     dropoff_latest = given_or(dropoff_latest, pickup_latest + ride_limit)
     opens = pickup_earliest
     if demand.dropoff_window_minutes is not None:

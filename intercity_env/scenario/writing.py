@@ -1,6 +1,5 @@
 """A scenario as TOML that a person can read and edit."""
 
-import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -51,9 +50,13 @@ def _pair(key: str, value: Any) -> str:
     if len(line) <= _WIDTH or not isinstance(value, list):
         return line
     # tomli_w gives each number a line of its own, which makes a fitted scenario unreadable.
-    unbreakable = " ".join(f"{_inline(item)},".replace(" ", "~") for item in value)
-    rows = textwrap.fill(unbreakable, _WIDTH, initial_indent="    ", subsequent_indent="    ")
-    return f"{key} = [\n{rows.replace('~', ' ')}\n]\n"
+    rows: list[str] = []
+    for item in map(_inline, value):
+        if rows and len(f"{rows[-1]} {item},") <= _WIDTH:
+            rows[-1] += f" {item},"
+        else:
+            rows.append(f"    {item},")
+    return "\n".join([f"{key} = [", *rows, "]\n"])
 
 
 def _inline(value: Any) -> str:

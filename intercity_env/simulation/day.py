@@ -93,6 +93,7 @@ class Day:
     def view(self) -> View:
         orders, fleet = self.records.orders, self.records.vehicles
         is_waiting = (orders["status"] == WAITING) & (orders["booked"] <= self.now)
+        is_waiting &= orders["passengers"] <= self.records.rules.seats
         working = np.flatnonzero(fleet["shift_end"] > self.now)
         columns = (fleet[name][working] for name in ("home", "city", "ready", "shift_end", "line"))
         return View(

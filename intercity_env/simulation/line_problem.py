@@ -1,4 +1,4 @@
-"""The routing problem of one line at one moment."""
+"""The routing problem of one line at one moment. Its times are on the line's own clock."""
 
 from typing import NamedTuple
 
@@ -7,10 +7,13 @@ import numpy as np
 from intercity_env.arrays import Ints, Record, Records
 from intercity_env.compiled import inlined, jit
 from intercity_env.routing.problem import NO_ARC, ON_BOARD, UNMATCHED, Problem, Routes
-from intercity_env.simulation.driving import is_in_origin, position, roads_between, straight_km
-from intercity_env.simulation.records import DROPOFF, END, NONE, PICKUP, START, Rules, State
+from intercity_env.simulation.driving import crosses, door, is_in_origin
+from intercity_env.simulation.records import DROPOFF, END, NONE, PICKUP, START, State
+from intercity_env.simulation.turning import turning_point
+from intercity_env.travel.clocks import slowdown_range, to_clock
+from intercity_env.travel.legs import Travel, leg
 
-NODE = np.dtype([("kind", "i8"), ("order", "i8"), ("x", "f8"), ("y", "f8")])
+NODE = np.dtype([("kind", "i8"), ("order", "i8"), ("x", "f8"), ("y", "f8"), ("place", "i8")])
 
 
 class LineProblem(NamedTuple):
@@ -49,7 +52,8 @@ def line_problem(state: State, vehicles: Ints, waiting: Ints, now: float) -> Lin
     routes = Routes(np.zeros((fleet, 2 * state.rules.seats), np.int64), np.zeros(fleet, np.int64))
     built = LineProblem(problem, routes, np.empty(node_count, NODE))
     _fill(state, built, vehicles, waiting, now)
-    _measure_legs(state.rules, built)
+    _measure_legs(state.travel, built)
+    _put_on_clock(state, built, state.vehicles[vehicles[0]]["line"], now)
     return built
 
 
@@ -61,14 +65,15 @@ def _fill(state: State, built: LineProblem, vehicles: Ints, waiting: Ints, now: 
         vehicle, plan = state.vehicles[number], state.plans[number]
         problem.capacity[route] = state.rules.seats
         problem.start[route] = node
-        x, y = position(vehicle, plan[vehicle["next_stop"]], now)
-        _set_node(built, node, START, NONE, x, y, now, vehicle["deadline"])
+        x, y, place, leaves = turning_point(state, vehicle, plan[vehicle["next_stop"]], now)
+        _set_node(built, node, START, NONE, x, y, place, leaves, vehicle["deadline"])
         node += 1
         for index in range(vehicle["next_stop"], vehicle["stops"]):
             stop = plan[index]
             if stop["kind"] == END:
                 problem.end[route] = node
-                _set_node(built, node, END, NONE, stop["x"], stop["y"], now, vehicle["deadline"])
+                x, y, place = stop["x"], stop["y"], stop["place"]
+                _set_node(built, node, END, NONE, x, y, place, now, vehicle["deadline"])
             else:
                 order = state.orders[stop["order"]]
                 _set_order_node(built, node, stop["kind"], stop["order"], order)
@@ -99,23 +104,20 @@ def _set_node(
     order: int,
     x: float,
     y: float,
+    place: int,
     earliest: float,
     latest: float,
 ) -> None:
     entry = built.nodes[node]
     entry["kind"], entry["order"], entry["x"], entry["y"] = kind, order, x, y
+    entry["place"] = place
     built.problem.earliest[node], built.problem.latest[node] = earliest, latest
 
 
 @inlined
 def _set_order_node(built: LineProblem, node: int, kind: int, number: int, order: Record) -> None:
-    if kind == PICKUP:
-        x, y = order["pickup_x"], order["pickup_y"]
-        earliest, latest = order["pickup_earliest"], order["pickup_latest"]
-    else:
-        x, y = order["dropoff_x"], order["dropoff_y"]
-        earliest, latest = order["dropoff_earliest"], order["dropoff_latest"]
-    _set_node(built, node, kind, number, x, y, earliest, latest)
+    x, y, place, earliest, latest = door(order, kind)
+    _set_node(built, node, kind, number, x, y, place, earliest, latest)
 
 
 @inlined
@@ -129,15 +131,28 @@ def _set_request(
 
 
 @inlined
-def _measure_legs(rules: Rules, built: LineProblem) -> None:
+def _measure_legs(travel: Travel, built: LineProblem) -> None:
     nodes, distance, duration = built.nodes, built.problem.distance, built.problem.duration
     for here in range(len(nodes)):
-        kind, x, y = nodes[here]["kind"], nodes[here]["x"], nodes[here]["y"]
+        node = nodes[here]
+        kind, x, y, place = node["kind"], node["x"], node["y"], node["place"]
         for there in range(len(nodes)):
             other = nodes[there]
-            straight = straight_km(x, y, other["x"], other["y"])
-            roads = roads_between(rules, kind, other["kind"])
-            distance[here, there] = straight * roads.km
+            between = crosses(kind, other["kind"])
+            km, minutes = leg(travel, x, y, place, other["x"], other["y"], other["place"], between)
+            distance[here, there] = km
             # A vehicle crosses between the cities once.
-            goes_back = is_in_origin(other["kind"]) and not is_in_origin(kind)
-            duration[here, there] = NO_ARC if goes_back else straight * roads.minutes
+            duration[here, there] = NO_ARC if between and not is_in_origin(kind) else minutes
+
+
+@inlined
+def _put_on_clock(state: State, built: LineProblem, line: int, now: float) -> None:
+    """Boarding does not slow down, so on the line's clock it counts as the most that it can be."""
+    travel, problem, boarding = state.travel, built.problem, state.rules.boarding_minutes
+    for node in range(len(built.nodes)):
+        earliest, latest = problem.earliest[node], problem.latest[node]
+        if boarding > 0 and built.nodes[node]["order"] != NONE:
+            smallest, _ = slowdown_range(travel, line, max(earliest, now), latest + boarding)
+            problem.service[node] = boarding / smallest
+        problem.earliest[node] = to_clock(travel, line, earliest)
+        problem.latest[node] = to_clock(travel, line, latest)

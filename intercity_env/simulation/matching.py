@@ -9,16 +9,18 @@ from intercity_env.routing.schedule import Schedule
 from intercity_env.simulation.driving import (
     clear_plan,
     divert,
+    door,
     drive_until,
     open_seats,
     plan_stop,
     planned_km,
-    position,
-    straight_km,
 )
 from intercity_env.simulation.ledger import book_trip
 from intercity_env.simulation.line_problem import LineProblem, line_problem
-from intercity_env.simulation.records import END, MATCHED, NONE, WAITING, Rules, State
+from intercity_env.simulation.records import DROPOFF, END, MATCHED, NONE, PICKUP, WAITING, State
+from intercity_env.simulation.turning import turning_point
+from intercity_env.travel.clocks import arrival
+from intercity_env.travel.legs import leg
 
 
 @jit
@@ -71,7 +73,7 @@ def _find_partners(
         seats = open_seats(state, vehicle, now)
         if seats == 0:
             continue
-        x, y = position(vehicle, state.plans[number, vehicle["next_stop"]], now)
+        start = turning_point(state, vehicle, state.plans[number, vehicle["next_stop"]], now)
         for queued in range(first, last):
             if has_order[index] and has_vehicle[queued - line["oldest"]]:
                 continue
@@ -79,29 +81,39 @@ def _find_partners(
             if (
                 order["status"] == WAITING
                 and order["passengers"] <= seats
-                and _is_within_reach(state.rules, line, order, x, y, now, vehicle["deadline"])
+                and _is_within_reach(state, line, order, start, vehicle["deadline"])
             ):
                 has_order[index] = has_vehicle[queued - line["oldest"]] = True
 
 
 @inlined
 def _is_within_reach(
-    rules: Rules, line: Record, order: Record, x: float, y: float, now: float, deadline: float
+    state: State,
+    line: Record,
+    order: Record,
+    start: tuple[float, float, int, float],
+    deadline: float,
 ) -> bool:
-    """False only where no route from (x, y) can serve the order, whatever else it serves."""
-    pickup_x, pickup_y = order["pickup_x"], order["pickup_y"]
-    dropoff_x, dropoff_y = order["dropoff_x"], order["dropoff_y"]
-    time = now + straight_km(x, y, pickup_x, pickup_y) * rules.urban.minutes
-    if time > order["pickup_latest"]:
+    """False only where no route from `start` can serve the order, whatever else it serves."""
+    travel, number, boarding = state.travel, line["number"], state.rules.boarding_minutes
+    from_x, from_y, from_place, time = start
+    x, y, place, opens, closes = door(order, PICKUP)
+    _, minutes = leg(travel, from_x, from_y, from_place, x, y, place, False)
+    time = arrival(travel, number, time, minutes)
+    if time > closes:
         return False
-    fastest = min(rules.urban.minutes, rules.intercity.minutes)
-    time = max(time, order["pickup_earliest"])
-    time += straight_km(pickup_x, pickup_y, dropoff_x, dropoff_y) * fastest
-    if time > order["dropoff_latest"]:
+    time = max(time, opens) + boarding
+    to_x, to_y, to_place, opens, closes = door(order, DROPOFF)
+    # By way of other doors, most of the ride may be driven at the urban pace.
+    _, urban = leg(travel, x, y, place, to_x, to_y, to_place, False)
+    _, intercity = leg(travel, x, y, place, to_x, to_y, to_place, True)
+    time = arrival(travel, number, time, min(urban, intercity))
+    if time > closes:
         return False
-    time = max(time, order["dropoff_earliest"])
-    time += straight_km(dropoff_x, dropoff_y, line["end_x"], line["end_y"]) * rules.urban.minutes
-    return time <= deadline
+    _, minutes = leg(
+        travel, to_x, to_y, to_place, line["end_x"], line["end_y"], line["end_place"], False
+    )
+    return arrival(travel, number, max(time, opens) + boarding, minutes) <= deadline
 
 
 @inlined

@@ -23,7 +23,7 @@ def observe(
     now = horizon * minutes
     seats = np.zeros(len(state.vehicles), np.int64)
     line_seats = np.zeros(len(state.lines), np.int64)
-    supply = np.zeros((supply_horizons + 1, len(state.centre)), np.int64)
+    supply = np.zeros((supply_horizons + 1, len(state.depots)), np.int64)
     for vehicle in state.vehicles:
         if vehicle["off_duty"]:
             continue
@@ -50,7 +50,7 @@ def observe(
             order = state.orders[state.queue[queued]]
             if order["booked"] > now:
                 break
-            if order["status"] == WAITING:
+            if order["status"] == WAITING and order["passengers"] <= state.rules.seats:
                 observed[entry] += order["pickup_latest"] < now + minutes
                 observed[entry + 1] += 1
         for ahead in range(min(demand_horizons, bookings.shape[1] - horizon)):

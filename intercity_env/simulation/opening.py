@@ -8,6 +8,7 @@ from intercity_env.scenario.settings import Scenario
 from intercity_env.simulation import records
 from intercity_env.simulation.records import NONE, Rules, State
 from intercity_env.simulation.world import World
+from intercity_env.travel.legs import places_of
 
 
 def router_schedule(scenario: Scenario) -> Schedule:
@@ -28,13 +29,21 @@ def opening_state(world: World, orders: Orders, router_rng: np.random.Generator)
     pool = np.zeros(len(orders.line), records.ORDER)
     for name, column in orders._asdict().items():
         pool[name] = column
+    pool["pickup_place"] = places_of(world.travel, orders.pickup_x, orders.pickup_y)
+    pool["dropoff_place"] = places_of(world.travel, orders.dropoff_x, orders.dropoff_y)
     pool["vehicle"] = NONE
     pool["matched"] = np.nan
 
+    depots = np.zeros(len(world.centre), records.DEPOT)
+    depots["x"], depots["y"], depots["place"] = *world.centre.T, world.depot_place
+
     lines = np.zeros(len(world.line_names), records.LINE)
+    lines["number"] = np.arange(len(lines))
     lines["origin"], lines["destination"] = world.line_origin, world.line_destination
     lines["start_x"], lines["start_y"] = world.centre[world.line_origin].T
     lines["end_x"], lines["end_y"] = world.centre[world.line_destination].T
+    lines["start_place"] = world.depot_place[world.line_origin]
+    lines["end_place"] = world.depot_place[world.line_destination]
     lines["radius"] = world.radius[world.line_origin]
     lines["minutes"] = world.line_minutes
     on_line = np.bincount(orders.line, minlength=len(lines))
@@ -48,13 +57,13 @@ def opening_state(world: World, orders: Orders, router_rng: np.random.Generator)
             matching_minutes=float(scenario.day.matching_minutes),
             rest_minutes=float(scenario.fleet.rest_minutes),
             trip_slack_minutes=float(scenario.fleet.trip_slack_minutes),
+            boarding_minutes=float(scenario.fleet.boarding_minutes),
             drives_home=scenario.fleet.limit_shifts,
             cost_per_km=float(scenario.money.cost_per_km),
             penalty_rate=float(scenario.money.penalty_rate),
-            urban=world.urban,
-            intercity=world.intercity,
         ),
-        centre=world.centre.copy(),
+        travel=world.travel,
+        depots=depots,
         lines=lines,
         vehicles=vehicles,
         plans=np.zeros((len(vehicles), 2 * scenario.fleet.seats + 1), records.STOP),

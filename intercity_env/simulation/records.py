@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from intercity_env.arrays import Floats, Ints, Records
+from intercity_env.arrays import Ints, Records
 from intercity_env.demand.orders import Orders
-from intercity_env.scenario.geography import Roads
+from intercity_env.travel.legs import Travel
 
 NONE = -1  # no line, order or vehicle
 
@@ -38,27 +38,34 @@ VEHICLE = np.dtype(
         ("last_kind", "i8"),
         ("x", "f8"),
         ("y", "f8"),
-        ("since", "f8"),
+        ("place", "i8"),
+        ("since", "f8"),  # still to come while it boards there, or drives to a turn
+        # On roads, the next place at which it can turn off its leg, and when it gets there:
+        ("turn_place", "i8"),
+        ("turn_at", "f8"),
     ],
     align=True,
 )
 
 STOP = np.dtype(
-    [(name, "i8") for name in ("vehicle", "trip", "kind", "order", "line")]
+    [(name, "i8") for name in ("vehicle", "trip", "kind", "order", "line", "place")]
     + [(name, "f8") for name in ("x", "y", "arrive", "depart", "km")]
 )
 
 ORDER = np.dtype(
     [(name, "i8" if name in ("line", "passengers") else "f8") for name in Orders._fields]
+    + [("pickup_place", "i8"), ("dropoff_place", "i8")]
     + [("status", "i8"), ("vehicle", "i8"), ("matched", "f8")]
 )
 
 LINE = np.dtype(
-    [(name, "i8") for name in ("origin", "destination")]
+    [(name, "i8") for name in ("number", "origin", "destination", "start_place", "end_place")]
     + [(name, "f8") for name in ("start_x", "start_y", "radius", "end_x", "end_y", "minutes")]
     # In the queue: the oldest order that may still wait, the first not yet known, and the end.
     + [(name, "i8") for name in ("oldest", "known", "last")]
 )
+
+DEPOT = np.dtype([("x", "f8"), ("y", "f8"), ("place", "i8")])
 
 ACCOUNT = np.dtype(
     [
@@ -77,16 +84,16 @@ class Rules(NamedTuple):
     matching_minutes: float
     rest_minutes: float
     trip_slack_minutes: float
+    boarding_minutes: float
     drives_home: bool
     cost_per_km: float
     penalty_rate: float
-    urban: Roads
-    intercity: Roads
 
 
 class State(NamedTuple):
     rules: Rules
-    centre: Floats  # [city, xy]
+    travel: Travel
+    depots: Records  # DEPOT, by city
     lines: Records  # LINE
     vehicles: Records  # VEHICLE
     plans: Records  # [vehicle, stop] STOP: the rest of each trip, up to its END

@@ -1,13 +1,16 @@
 """What stays the same from day to day."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from intercity_env.arrays import Ints
+from intercity_env.arrays import Floats, Ints
+from intercity_env.assignment.problem import Network, network_of
 from intercity_env.demand.forecast import Forecast, orders_per_bin
 from intercity_env.scenario.settings import Scenario
 from intercity_env.shares import share_out
+from intercity_env.travel.clocks import driving_minutes
 from intercity_env.travel.geography import Geography
 
 # The default virtual fleet of a city: this share of the vehicles that it can expect to hold.
@@ -21,7 +24,7 @@ class World(Geography):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self.scenario = scenario
-        self.forecast = Forecast(scenario)
+        self.forecast = Forecast(_with_parties_that_fit(scenario))
 
         shifts = [
             (home, shift) for home, city in enumerate(scenario.cities) for shift in city.shifts
@@ -53,8 +56,20 @@ class World(Geography):
     @cached_property
     def as_forecast(self) -> "World":
         """A policy's own copy, which does not tell how far demand will miss the forecast."""
-        demand = self.scenario.demand.model_copy(update={"surprise": 1.0})
-        return World(self.scenario.model_copy(update={"demand": demand}))
+        world = World(_with_demand(_with_parties_that_fit(self.scenario), surprise=1.0))
+        world.slots = self.slots.copy()
+        return world
+
+    @cached_property
+    def direct_minutes(self) -> Floats:
+        """[line, horizon] from depot to depot with the slowdown, leaving as the horizon starts."""
+        day, lines = self.scenario.day, np.arange(len(self.line_names))
+        starts = np.arange(day.horizons) * day.horizon_minutes
+        return driving_minutes(self.travel, lines[:, None], starts, self.line_minutes[:, None])
+
+    @cached_property
+    def network(self) -> Network:
+        return network_of(self.scenario, self)
 
     def _default_slots(self) -> Ints:
         fleet, cities = len(self.vehicle_home), len(self.city_names)
@@ -64,3 +79,17 @@ class World(Geography):
         )
         slots = np.maximum(np.ceil(_SLOT_SHARE * expected), _FEWEST_SLOTS)
         return np.clip(slots, 1, max(fleet, 1)).astype(np.int64)
+
+
+def _with_parties_that_fit(scenario: Scenario) -> Scenario:
+    """No vehicle should be sent for a party that is larger than its seats."""
+    demand = scenario.demand
+    fitting = demand.party_weights[: scenario.fleet.seats]
+    if not any(demand.party_weights[len(fitting) :]):
+        return scenario
+    scale = demand.scale * sum(fitting) / sum(demand.party_weights)
+    return _with_demand(scenario, scale=scale, party_weights=fitting if any(fitting) else (1.0,))
+
+
+def _with_demand(scenario: Scenario, **changes: Any) -> Scenario:
+    return scenario.model_copy(update={"demand": scenario.demand.model_copy(update=changes)})

@@ -124,6 +124,11 @@ def driving_minutes(
     return np.maximum(taken, 0)
 
 
+def leaving_times(travel: Travel, line: int, arrives: Floats, minutes: Floats) -> Floats:
+    """`latest_departure` for arrays, from Python."""
+    return clock_minutes(travel, line, clock_readings(travel, line, arrives) - minutes)
+
+
 def clock_readings(travel: Travel, line: int, minutes: Floats) -> Floats:
     """`to_clock` for an array of finite minutes, from Python."""
     if is_steady(travel):

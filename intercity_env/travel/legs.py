@@ -4,7 +4,8 @@ Every function here is cheap on straight lines, and can be called from Python an
 """
 
 import math
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,8 @@ NO_PLACE = -1  # on straight lines
 # Doors that share a place are still apart: no leg beats its straight line at this speed.
 TOP_SPEED_KMH = 150.0
 
-# The fastest route between two places. `previous` is the last place that it passes on its way.
-ROUTE = np.dtype([("km", "f4"), ("minutes", "f4"), ("previous", "i4")])
+# The fastest route between two places. `next` is the first place that it comes to.
+ROUTE = np.dtype([("metres", "i4"), ("centiseconds", "i4"), ("next", "i4")])
 
 
 class Pace(NamedTuple):
@@ -32,7 +33,7 @@ class Pace(NamedTuple):
 
 
 class Travel(NamedTuple):
-    """A scenario's travel, as one Numba type for every scenario."""
+    """A scenario's travel, as one Numba type for every scenario. `read_only` makes it."""
 
     urban: Pace  # on roads, both paces are the least that a leg can cost
     intercity: Pace
@@ -41,6 +42,20 @@ class Travel(NamedTuple):
     places: Floats  # [place, xy]; none on straight lines
     routes: Records  # [place, place] ROUTE
     hours: Records  # [line, hour] clocks.HOUR; no hours where nothing slows down
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return read_only, tuple(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Travel":
+        return self
+
+
+def read_only(*fields: Any) -> Travel:
+    """Worlds share these arrays, and to Numba a writable one would be another type."""
+    for field in fields:
+        if isinstance(field, np.ndarray):
+            field.flags.writeable = False
+    return Travel(*fields)
 
 
 @inlined
@@ -68,10 +83,21 @@ def places_of(travel: Travel, x: Floats, y: Floats) -> Ints:
     """`place_of` for arrays of finite points, from Python."""
     if not on_roads(travel):
         return np.full(np.shape(x), NO_PLACE, np.int64)
+    nearest = _tree(travel.places.tobytes()).query(np.stack([x, y], axis=-1))[1]
+    return np.asarray(nearest, np.int64)
+
+
+@lru_cache(maxsize=2)
+def _tree(places: bytes) -> Any:
     from scipy.spatial import KDTree
 
-    nearest = KDTree(travel.places).query(np.stack([x, y], axis=-1))[1]
-    return np.asarray(nearest, np.int64)
+    return KDTree(np.frombuffer(places).reshape(-1, 2))
+
+
+@inlined
+def next_place(travel: Travel, place: int, to_place: int) -> int:
+    """The first place that the route between two places comes to."""
+    return int(travel.routes[place, to_place]["next"])
 
 
 @inlined
@@ -91,19 +117,25 @@ def leg(
     km, minutes = straight * pace.km, straight * pace.minutes
     if place != NO_PLACE:
         route = travel.routes[place, to_place]
-        km = max(km, np.float64(route["km"]))
-        minutes = max(minutes, np.float64(route["minutes"]) * travel.time_scale)
+        km = max(km, route["metres"] / 1000)
+        minutes = max(minutes, route["centiseconds"] / 6000 * travel.time_scale)
     return km, minutes
 
 
-def legs(travel: Travel, starts: Floats, ends: Floats, crosses: bool) -> tuple[Floats, Floats]:
-    """`leg` from Python, for arrays of points [..., xy] that broadcast against each other."""
-    straight = np.linalg.norm(starts - ends, axis=-1)
+def legs(
+    travel: Travel, starts: Floats, ends: Floats, crosses: bool, straight: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """`leg` from Python, for arrays of points [..., xy] that broadcast against each other.
+
+    `straight` is the km between them, for a caller that has worked it out.
+    """
+    if straight is None:
+        straight = np.hypot(starts[..., 0] - ends[..., 0], starts[..., 1] - ends[..., 1])
     pace = travel.intercity if crosses else travel.urban
     km, minutes = straight * pace.km, straight * pace.minutes
     if on_roads(travel):
         here, there = (places_of(travel, at[..., 0], at[..., 1]) for at in (starts, ends))
         routes = travel.routes[here, there]
-        km = np.maximum(km, routes["km"])
-        minutes = np.maximum(minutes, routes["minutes"].astype(float) * travel.time_scale)
+        km = np.maximum(km, routes["metres"] / 1000)
+        minutes = np.maximum(minutes, routes["centiseconds"] / 6000 * travel.time_scale)
     return km, minutes

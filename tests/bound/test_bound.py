@@ -12,11 +12,12 @@ from intercity_env.bound import profit_bound
 from intercity_env.scenario import load_scenario
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
-from tests.worlds import orders_of, pair, played, scenarios
+from tests.worlds import orders_of, pair, played, real_travel, scenarios
 
 seeds = st.integers(0, 2**32)
 # With no loads listed, the bound rests on shares of seats alone.
 LISTED, UNLISTED = 20_000, 0
+TINY = {"most_cities": 2, "most_horizons": 7, "most_vehicles": 1, "most_rate": 4}
 
 
 def best_profit(day):
@@ -32,8 +33,8 @@ def best_profit(day):
     return best
 
 
-@settings(max_examples=40)
-@given(scenarios(), seeds)
+@settings(max_examples=70)
+@given(scenarios() | real_travel(), seeds)
 def test_no_policy_exceeds_the_bound(scenario, seed):
     world = World(scenario)
     orders = Day(world, seed).orders
@@ -45,8 +46,8 @@ def test_no_policy_exceeds_the_bound(scenario, seed):
         assert day.profit() <= bound + 1e-3
 
 
-@settings(max_examples=40)
-@given(scenarios(most_cities=2, most_horizons=7, most_vehicles=1, most_rate=4), seeds)
+@settings(max_examples=70)
+@given(scenarios(**TINY) | real_travel(**TINY), seeds)
 def test_no_sequence_of_actions_exceeds_the_bound(scenario, seed):
     world = World(load_scenario(scenario, ["cities.*.shifts.1.vehicles=0"]))
     days = [Day(world, seed, matching) for matching in ("online", "horizon")]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from agents.myopic import Myopic
 from agents.planner.policy import Planner
 from agents.play import play
-from experiments.evaluation.comparison import start_day
+from experiments.evaluation.one_day import start_day
 from intercity_env.scenario import load_scenario
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World

@@ -18,7 +18,7 @@ from intercity_env.simulation.capture import capture_problems
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.records import LOST, MATCHED, NONE, WAITING
 from intercity_env.simulation.world import World
-from tests.worlds import random_counts, scenarios
+from tests.worlds import random_counts, real_travel, scenarios
 
 seeds = st.integers(0, 2**32)
 matchings = st.sampled_from(["online", "horizon"])
@@ -52,12 +52,18 @@ def test_the_log_passes_the_audit_and_rewards_sum_to_its_profit(scenario, seed, 
     check_whole_day(scenario, seed, matching)
 
 
+@settings(max_examples=60)
+@given(real_travel(), seeds, matchings)
+def test_the_same_with_rush_hours_boarding_and_roads(scenario, seed, matching):
+    check_whole_day(scenario, seed, matching)
+
+
 @pytest.mark.parametrize("name", builtin_names())
 def test_the_same_on_each_built_in_scenario(name):
     check_whole_day(load_scenario(name), 1, "online")
 
 
-@given(scenarios(), seeds, matchings)
+@given(scenarios() | real_travel(), seeds, matchings)
 def test_vehicles_and_orders_are_conserved_and_no_match_is_undone(scenario, seed, matching):
     world = World(scenario)
     day, rng = Day(world, seed, matching), np.random.default_rng(seed)
@@ -77,7 +83,7 @@ def test_vehicles_and_orders_are_conserved_and_no_match_is_undone(scenario, seed
     assert np.isin(after["status"], [MATCHED, LOST]).all()
 
 
-@given(scenarios(), seeds, matchings, st.floats(0.1, 0.9))
+@given(scenarios() | real_travel(), seeds, matchings, st.floats(0.1, 0.9))
 def test_no_order_is_seen_before_it_is_booked(scenario, seed, matching, share):
     """Without the orders booked after some moment, all is the same up to that moment."""
     world = World(scenario)

@@ -7,8 +7,8 @@ import numpy as np
 from intercity_env.arrays import Floats, Ints
 from intercity_env.demand.orders import Orders
 from intercity_env.simulation.day import Day
-from intercity_env.simulation.driving import position
 from intercity_env.simulation.records import NONE
+from intercity_env.simulation.turning import position
 from intercity_env.simulation.world import World
 
 
@@ -38,7 +38,7 @@ def scene_of(day: Day) -> Scene:
     world, now, fleet = day.world, day.now, day.records.vehicles
     driving = fleet[fleet["line"] != NONE]
     targets = day.records.plans[driving["number"], driving["next_stop"]]
-    places = [position(*leg, now) for leg in zip(driving, targets, strict=True)]
+    places = [position(world.travel, *leg, now) for leg in zip(driving, targets, strict=True)]
     is_on_duty = (fleet["shift_start"] <= now) & (now < fleet["shift_end"]) & ~fleet["off_duty"]
     is_resting = is_on_duty & (fleet["line"] == NONE) & (fleet["ready"] > now)
 
