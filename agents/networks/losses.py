@@ -90,6 +90,21 @@ def feudal_losses(
     return losses | {"total": total}
 
 
+def weighted_terms(settings: FeudalSettings, losses: Tensors) -> Tensors:
+    """The policy and value losses, each as much as it counts in the total."""
+    weights = {
+        "policy": 1.0,
+        "vf": settings.vf_loss_coeff,
+        "manager_policy": settings.manager_loss_coeff,
+        "manager_vf": settings.manager_loss_coeff * settings.vf_loss_coeff,
+    }
+    return {
+        name: weight * losses[f"{name}_loss"]
+        for name, weight in weights.items()
+        if f"{name}_loss" in losses
+    }
+
+
 def standardised(values: Tensor) -> Tensor:
     spread, mean = torch.std_mean(values, dim=(0, 1), correction=0)
     return (values - mean) / (spread + 1e-6)

@@ -19,16 +19,23 @@ Row = dict[str, float]
 
 CSV_FILE = "curve.csv"
 EVENT_FILES = "events.out.tfevents.*"
+# How the names of the learner's columns end, in the columns' order.
+_LOGGED = (
+    ("entropy",),
+    ("policy_loss", "vf_loss"),
+    ("policy_grad_norm", "vf_grad_norm"),
+    ("goal_variation", "goal_variation_between_days"),
+)
 
 
 def curve_row(result: dict[str, Any]) -> Row:
-    """The days so far, the mean profit of the update's days, and its losses and entropy."""
+    """The days so far, the mean profit of the update's days, and what the learner logged."""
     learner = result[keys.LEARNER_RESULTS][DEFAULT_MODULE_ID]
-    losses = [name for name in sorted(learner) if name.endswith(("policy_loss", "vf_loss"))]
+    logged = [name for ends in _LOGGED for name in sorted(learner) if name.endswith(ends)]
     return {
         "days": result["days"],
         "profit": float(result[keys.ENV_RUNNER_RESULTS][keys.EPISODE_RETURN_MEAN]),
-        **{name: float(learner[name]) for name in ["entropy", *losses] if name in learner},
+        **{name: float(learner[name]) for name in logged},
     }
 
 
@@ -42,7 +49,9 @@ class CurveFiles:
 
     def write(self, rows: list[Row]) -> None:
         text = io.StringIO()
-        table = csv.DictWriter(text, rows[0] if rows else ["days", "profit"], lineterminator="\n")
+        # A run that an earlier release began has fewer columns in its first rows.
+        columns = dict.fromkeys(["days", "profit", *(name for row in rows for name in row)])
+        table = csv.DictWriter(text, columns, lineterminator="\n")
         table.writeheader()
         table.writerows(rows)
         write_atomically(self._folder / CSV_FILE, text.getvalue())

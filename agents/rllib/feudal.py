@@ -5,10 +5,11 @@ from typing import Any
 from ray.rllib.core.columns import Columns
 from ray.rllib.policy.sample_batch import SampleBatch
 
-from agents.networks.losses import feudal_losses, feudal_targets
+from agents.networks.losses import feudal_losses, feudal_targets, weighted_terms
 from agents.networks.network import Tensors
 from agents.rllib.algorithm import DayAlgorithm
 from agents.rllib.config import DayConfig
+from agents.rllib.health import goal_variation
 from agents.rllib.learner import DayLearner
 
 
@@ -19,7 +20,9 @@ class FeudalLearner(DayLearner):
         network: Any = self.network
         losses = feudal_losses(network, network.settings, fwd_out, batch)
         total = losses.pop("total")
-        self.metrics.log_dict({k: v.item() for k, v in losses.items()}, key=module_id, window=1)
+        figures = {k: v.item() for k, v in losses.items()} | goal_variation(fwd_out["goal"])
+        self.metrics.log_dict(figures, key=module_id, window=1)
+        self.log_gradient_norms(weighted_terms(network.settings, losses))
         return total
 
 

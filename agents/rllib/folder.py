@@ -19,6 +19,7 @@ from intercity_env.checking import check_format_version
 from intercity_env.errors import InputError
 from intercity_env.files import write_atomically
 from intercity_env.scenario import from_toml, to_toml
+from intercity_env.scenario.writing import write_road_table
 
 FORMAT_VERSION = 1
 STATE_FILE = "state.safetensors"
@@ -88,6 +89,7 @@ class RunFolder:
             "curve": curve,
         }
         state = save(algorithm.snapshot(), metadata={"run": json.dumps(record)})
+        write_road_table(self.path, self._scenario)  # first, since the state names it
         write_atomically(self.path / STATE_FILE, state)
         algorithm.save_policy(self.path)
         write_atomically(self.path / _SCENARIO_FILE, scenario)
@@ -114,7 +116,7 @@ class RunFolder:
 
     def _differences(self, record: dict[str, Any]) -> list[str]:
         """Another algorithm or preset changes many settings, so it is named alone."""
-        scenario = from_toml(record["scenario"])
+        scenario = from_toml(record["scenario"], folder=self.path)
         return (
             list(_changes({name: record[name] for name in self._identity}, self._identity))
             or list(_changes(scenario.name, self._scenario.name, "scenario"))
@@ -137,7 +139,8 @@ def _changes(saved: Any, now: Any, key: str = "") -> Iterator[str]:
     if isinstance(saved, tuple) and isinstance(now, tuple) and len(saved) == len(now):
         saved, now = dict(enumerate(saved)), dict(enumerate(now))
     if isinstance(saved, dict) and isinstance(now, dict):
-        for name in saved:
-            yield from _changes(saved[name], now[name], f"{key}.{name}" if key else name)
+        for name in saved | now:  # a scenario leaves out some settings that have their default
+            before, after = (side.get(name, "unset") for side in (saved, now))
+            yield from _changes(before, after, f"{key}.{name}" if key else name)
     elif saved != now:
         yield f"{key} was {saved!r:.80} and is now {now!r:.80}"

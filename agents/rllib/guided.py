@@ -24,6 +24,7 @@ class GuidedLearner(DayLearner):
         log_probability = drawn_from.log_prob(batch[Columns.ACTIONS]).sum(-1)
         loss = -(batch[Columns.ADVANTAGES] * log_probability).mean()
         self.metrics.log_value((module_id, "policy_loss"), loss.item(), window=1)
+        self.log_gradient_norms({"policy": loss})
         return loss
 
 

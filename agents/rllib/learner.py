@@ -8,8 +8,9 @@ import torch
 from ray.rllib.core import DEFAULT_MODULE_ID
 from ray.rllib.core.learner.torch.torch_learner import TorchLearner
 
-from agents.networks.network import Arrays, Network
+from agents.networks.network import Arrays, Network, Tensors
 from agents.networks.settings import LearnerSettings
+from agents.rllib.health import gradient_norms
 from intercity_env.errors import InputError
 
 DAYS = "days"
@@ -42,9 +43,17 @@ class DayLearner(TorchLearner):
     def before_gradient_based_update(self, *, timesteps: dict[str, Any]) -> None:
         super().before_gradient_based_update(timesteps=timesteps)
         self._days = timesteps[DAYS]
+        self._is_first_step = True
         self.get_optimizer().param_groups[0]["lr"] = _rate(self.network.settings, self._days)
         # RLlib shuffles minibatches with NumPy's global generator.
         np.random.seed([self.config.seed, self._days])
+
+    def log_gradient_norms(self, terms: Tensors) -> None:
+        """Only in an update's first step, since each term costs a backward pass."""
+        if self._is_first_step:
+            self._is_first_step = False
+            norms = gradient_norms(terms, self._params.values())
+            self.metrics.log_dict(norms, key=DEFAULT_MODULE_ID, window=1)
 
     def compute_gradients(self, loss_per_module: dict[str, Any], **kwargs: Any) -> Any:
         self._check_finite("loss", loss_per_module[DEFAULT_MODULE_ID].item())

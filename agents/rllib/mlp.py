@@ -57,7 +57,14 @@ class MLPModule(NetworkModule, ValueFunctionAPI):
 
 
 class MLPLearner(DayLearner, PPOTorchLearner):
-    pass
+    def compute_losses(self, *, fwd_out: Any, batch: Any) -> Any:
+        losses = super().compute_losses(fwd_out=fwd_out, batch=batch)
+        # PPO hands out only its total, so the value's part of that is worked out again.
+        ((name, total),) = losses.items()
+        error = fwd_out[name][Columns.EMBEDDINGS] - batch[name][Columns.VALUE_TARGETS]
+        value = self.config.vf_loss_coeff * error.square().mean()
+        self.log_gradient_norms({"policy": total - value, "vf": value})
+        return losses
 
 
 class MLPConfig(DayConfig, PPOConfig):

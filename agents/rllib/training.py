@@ -21,11 +21,14 @@ from agents.rllib.cluster import loopback_only, ray_session
 from agents.rllib.config import DayConfig
 from agents.rllib.curve import Row, curve_row
 from agents.rllib.folder import RunFolder, SavedRun
+from agents.rllib.health import goals_have_collapsed
 from intercity_env.errors import InputError
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
 
 SAVE_SECONDS = 15.0
+
+_log = logging.getLogger(__name__)
 
 
 def train(
@@ -96,9 +99,17 @@ def _run(
         folder.save(algorithm, curve)
         saved_at = time.monotonic()
         on_update(curve)
+        has_warned = False
         while algorithm.days < days and not interrupted.is_set():
             started = time.monotonic()
             curve.append(curve_row(algorithm.train()))
+            if not has_warned and (has_warned := goals_have_collapsed(curve)):
+                _log.warning(
+                    f"Warning: after {algorithm.days:,} days the manager's goals in {folder.path} "
+                    "have collapsed to one vector, so they tell the workers nothing. Value losses "
+                    "that swamp the others do that: compare the gradient norms in curve.csv, and "
+                    "try centre_rewards=True."
+                )
             now = time.monotonic()
             if now - saved_at + (now - started) >= SAVE_SECONDS:  # due before the next one ends
                 folder.save(algorithm, curve)

@@ -13,7 +13,7 @@ import torch
 from agents.networks.feudal import MFuNNetwork
 from agents.networks.policy import NetworkPolicy
 from agents.play import play
-from experiments.evaluation.comparison import start_day
+from experiments.evaluation.one_day import start_day
 from intercity_env.arrays import Ints
 from intercity_env.simulation.view import View
 from intercity_env.simulation.world import World

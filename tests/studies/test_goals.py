@@ -2,7 +2,7 @@ import torch
 
 from agents.play import play
 from agents.policy import load_policy
-from experiments.evaluation.comparison import start_day
+from experiments.evaluation.one_day import start_day
 from experiments.studies.goals import BorrowedGoals, recorded_goals
 from intercity_env.scenario import load_scenario
 from intercity_env.simulation.world import World

@@ -10,7 +10,7 @@ from agents.play import play
 from agents.rllib.guided import GuidedConfig
 from agents.rllib.training import train
 from agents.saved import load_saved_policy
-from experiments.evaluation.comparison import start_day
+from experiments.evaluation.one_day import start_day
 from intercity_env.scenario import load_scenario
 from intercity_env.simulation.world import World
 from tests.agents.tiny import contents

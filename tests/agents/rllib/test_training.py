@@ -14,7 +14,9 @@ from agents.rllib.training import train
 from agents.saved import load_saved_policy
 from intercity_env.errors import InputError
 from intercity_env.scenario import load_scenario
+from intercity_env.scenario.road_file import road_file
 from tests.agents.tiny import TINY, contents, tiny_config
+from tests.road_tables import table_for
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "training_v1"
 
@@ -82,6 +84,26 @@ def test_resuming_with_other_settings_names_them_and_changes_nothing(finished):
     with pytest.raises(InputError, match="add --resume or --overwrite"):
         train(tiny_config(), 40, finished)
     assert contents(finished) == before
+
+
+def test_a_setting_that_is_only_written_when_set_is_compared_both_ways(finished, tmp_path):
+    slow = load_scenario(TINY, ["fleet.boarding_minutes=2"])
+    config = tiny_config().environment(env_config={"scenario": slow})
+    with pytest.raises(InputError, match="boarding_minutes was 'unset' and is now 2"):
+        train(config, 40, finished, resume=True)
+    train(config, 10, tmp_path / "slow")
+    with pytest.raises(InputError, match=r"boarding_minutes was 2\.0 and is now 'unset'"):
+        train(tiny_config(), 40, tmp_path / "slow", resume=True)
+
+
+def test_a_folder_carries_its_road_table(tmp_path):
+    table = road_file(table_for(TINY, places_per_city=3).content)
+    roads = load_scenario(TINY, {"roads.table": table.name})
+    config = tiny_config().environment(env_config={"scenario": roads})
+    train(config, 10, tmp_path / "run")
+    moved = (tmp_path / "run").rename(tmp_path / "moved")
+    assert load_scenario(moved / "scenario.toml") == roads
+    assert len(train(config, 20, moved, resume=True)) == 2
 
 
 def test_overwriting_keeps_a_users_own_files(finished):
