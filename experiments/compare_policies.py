@@ -12,16 +12,16 @@ from typing import Annotated, NamedTuple
 import pandas as pd
 import typer
 
-from agents.policy import load_policy
+from experiments import evaluate
 from experiments.cli.output import messages, print_table
-from experiments.cli.training import default_config, train_with_progress
-from experiments.evaluation.comparison import Evaluation, evaluate
+from experiments.evaluation.comparison import Evaluation
 from experiments.evaluation.intervals import estimate
+from experiments.interface.training import config_for
 from experiments.report.reading import read_rows
+from experiments.studies.work import trained
 from intercity_env.errors import did_you_mean
-from intercity_env.scenario import Scenario, load_scenario
+from intercity_env.scenario import load_scenario
 from intercity_env.tables import write_table
-from intercity_env.trips.replay import load_trip_days
 
 RESULTS = Path("docs/results/policies.csv")
 NEW_YORK = "new_york"
@@ -49,13 +49,6 @@ CASES = {
 }
 
 
-def trained(runs: Path, scenario: Scenario, algorithm: str, days: int) -> str:
-    folder = runs / f"{scenario.name}-{algorithm}"
-    config = default_config(algorithm).environment(env_config={"scenario": scenario})
-    train_with_progress(config, days, folder, resume=folder.is_dir())
-    return str(folder)
-
-
 def play_case(case: Case, runs: Path, new_york: Path | None) -> Evaluation:
     trips = None
     if case.scenario != NEW_YORK:
@@ -64,16 +57,15 @@ def play_case(case: Case, runs: Path, new_york: Path | None) -> Evaluation:
         raise typer.BadParameter(f"the case {NEW_YORK} needs --new-york")
     else:
         scenario = load_scenario(new_york / "mine.toml", [f"name={NEW_YORK}", "fleet.scale=0.5"])
-        trips = load_trip_days(new_york / "trips.csv", scenario)
-    sources = {name: name for name in ("myopic", "random", "planner")} | {
-        algorithm: trained(runs, scenario, algorithm, days)
-        for algorithm, days in case.training_days.items()
-    }
+        trips = new_york / "trips.csv"
+    policies: dict[str, object] = {name: name for name in ("myopic", "random", "planner")}
+    for algorithm, days in case.training_days.items():
+        policies[algorithm] = folder = runs / f"{scenario.name}-{algorithm}"
+        messages.print(f"Training {folder} to {days:,} days")
+        trained(config_for(scenario, algorithm), days, folder)
+    changes = {"demand.surprise": case.surprise}
     return evaluate(
-        load_scenario(scenario, [f"demand.surprise={case.surprise}"]),
-        [(name, load_policy(source)) for name, source in sources.items()],
-        trips=trips,
-        with_bound=case.surprise == 1,
+        scenario, policies, days=20, changes=changes, orders=trips, bound=case.surprise == 1
     )
 
 

@@ -8,39 +8,31 @@ from typer import Option
 
 from experiments.cli.options import OutOption, OverwriteOption
 from experiments.cli.output import check_folder_is_free, messages, print_table
+from experiments.interface.arguments import MOST_TRAINING_DAYS
 
 
 def demo(
     out: OutOption = None,
-    days: Annotated[int, Option(min=1, max=10**8, help="Training days.")] = 1000,
+    days: Annotated[int, Option(min=1, max=MOST_TRAINING_DAYS, help="Training days.")] = 1000,
     overwrite: OverwriteOption = False,
 ) -> None:
     """Train MFuN on two_city, and compare it with Myopic on unseen days."""
     check_folder_is_free(out, overwrite)
     out = out or _unused_folder()
 
-    from agents.policy import load_policy
-    from experiments.cli.training import default_config, train_with_progress
-    from experiments.evaluation.comparison import evaluate
+    from experiments import evaluate, train
     from experiments.report import report_html
     from experiments.report.demo_plot import save_demo_plot
     from experiments.report.training import add_evaluation
     from intercity_env.files import write_atomically
 
-    config = (
-        default_config("mfun")
-        .environment(env_config={"scenario": "two_city"})
-        .env_runners(num_env_runners=2)
-    )
     messages.print(
-        f"Training MFuN for {days:,} days on two_city, whose demand is a reconstruction. "
-        "The first run also compiles the simulator."
+        f"Training MFuN for {days:,} days on two_city, whose demand is a reconstruction."
     )
-    curve = train_with_progress(config, days, out, overwrite=overwrite)
-    policies = [("myopic", load_policy("myopic")), ("mfun", load_policy(str(out.absolute())))]
-    evaluation = evaluate(config.scenario, policies)
+    run = train("two_city", out, days=days, overwrite=overwrite)
+    evaluation = evaluate("two_city", {"myopic": "myopic", "mfun": run})
     add_evaluation(out, evaluation)
-    save_demo_plot(out / "demo.png", curve, evaluation)
+    save_demo_plot(out / "demo.png", run.curve.to_dict("records"), evaluation)
     page = out / "report.html"
     write_atomically(page, report_html(out))
 

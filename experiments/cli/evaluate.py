@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from experiments.cli.options import (
+    AddressOption,
     DaysOption,
     JsonOption,
     Matching,
@@ -16,14 +17,9 @@ from experiments.cli.options import (
     ScenarioArgument,
     SeedOption,
     SetOption,
+    WorkersOption,
 )
-from experiments.cli.output import (
-    check_folder_is_free,
-    messages,
-    print_json,
-    print_table,
-    progress_bar,
-)
+from experiments.cli.output import messages, print_json, print_table, prints_as_messages
 from experiments.cli.trip_options import with_read_options
 
 if TYPE_CHECKING:
@@ -41,6 +37,8 @@ def evaluate(
     bound: Annotated[
         bool, Option("--bound", help="Also give the profit that no policy could exceed.")
     ] = False,
+    workers: WorkersOption = None,
+    address: AddressOption = None,
     out: OutOption = None,
     changes: SetOption = None,
     overwrite: OverwriteOption = False,
@@ -49,34 +47,26 @@ def evaluate(
     reading: "ReadOptions",
 ) -> None:
     """Compare policies on the same unseen days, with paired 95 % intervals."""
-    check_folder_is_free(out, overwrite)
+    import experiments
 
-    from agents.policy import load_policy
-    from experiments.cli.running import days_to_play, load_inputs, running, warn_of_slot_limit
-    from experiments.evaluation import comparison
-
-    settings, trips = load_inputs(scenario, changes, orders, reading)
-    days = days_to_play(days, trips)
-    with running(), progress_bar("Evaluating", days * len(policies)) as advance:
-        evaluated = comparison.evaluate(
-            settings,
-            [(name, load_policy(name)) for name in policies],
+    with prints_as_messages():
+        result = experiments.evaluate(
+            scenario,
+            policies,
             days=days,
             seed=seed,
             matching=matching.value,
-            trips=trips,
-            with_bound=bound,
-            on_day_played=advance,
+            changes=changes,
+            orders=orders,
+            bound=bound,
+            workers=workers,
+            address=address,
+            out=out,
+            overwrite=overwrite,
+            **vars(reading),
         )
-    for result in evaluated.results:
-        warn_of_slot_limit(result.policy, result.days["departures_without_slot"].mean())
-
-    if out is not None:
-        evaluated.write(out)
-        messages.print(f"Wrote the evaluation to {out}")
     if as_json:
-        print_json(evaluated.to_dict())
-        return
-    basis = f"means of {days} days ± 95 % intervals" if days > 1 else "one day, so no intervals"
-    messages.print(f"{settings.name}, {matching.value} matching: {basis}")
-    print_table(*evaluated.table())
+        print_json(result.to_dict())
+    else:
+        messages.print(result.caption())
+        print_table(*result.table())

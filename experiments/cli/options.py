@@ -6,6 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from experiments.interface.arguments import MOST_DAYS, MOST_SEED, MOST_WORKERS
+
 
 class Matching(StrEnum):
     online = "online"
@@ -19,7 +21,7 @@ SetOption = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Change a scenario setting, as in fleet.seats=4."),
 ]
-SeedOption = Annotated[int, Option("--seed", min=0, max=2**31 - 1, help="Fixes all randomness.")]
+SeedOption = Annotated[int, Option("--seed", min=0, max=MOST_SEED, help="Fixes all randomness.")]
 MatchingOption = Annotated[
     Matching, Option("--matching", help="Match every minute, or once per horizon.")
 ]
@@ -39,5 +41,12 @@ PoliciesOption = Annotated[
 ]
 DaysOption = Annotated[
     int | None,
-    Option("--days", min=1, max=100_000, help="Days to play: 20, or each date of --orders."),
+    Option("--days", min=1, max=MOST_DAYS, help="Days to play: 20, or each date of --orders."),
+]
+WorkersOption = Annotated[
+    int | None,
+    Option(min=0, max=MOST_WORKERS, help="Processes that play days: up to one per core."),
+]
+AddressOption = Annotated[
+    str | None, Option(metavar="RAY", help="Join this Ray cluster: HOST:PORT, or auto.")
 ]

@@ -8,16 +8,14 @@ from typing import Annotated
 import typer
 
 from agents.rllib.config import DayConfig
+from experiments.cli.options import AddressOption as AddressOption
 from experiments.cli.options import OverwriteOption
 from experiments.cli.output import messages
-from experiments.cli.training import recent_profit, train_with_progress
+from experiments.interface.training import recent_profit, train_with_progress
 from intercity_env.errors import InputError
 
 DaysOption = Annotated[int, typer.Option(min=1, help="Training days.")]
 FolderOption = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")]
-AddressOption = Annotated[
-    str | None, typer.Option(metavar="RAY", help="Join this Ray cluster: HOST:PORT, or auto.")
-]
 
 
 def run(main: Callable[..., object]) -> None:

@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from experiments.cli.options import AddressOption
 from experiments.cli.output import check_folder_is_free, messages, print_table
+from experiments.interface.arguments import MOST_WORKERS
 
 _PUBLISHED = Path("docs", "results")
 _QUICK = Path("runs", "quick-studies")
@@ -28,12 +30,12 @@ def reproduce(
         bool, Option("--quick", help="Two days a run: checks the setup, and measures nothing.")
     ] = False,
     workers: Annotated[
-        int | None, Option(min=0, max=256, help="Runs at a time: one per core. 0 starts no Ray.")
+        int | None, Option(min=0, max=MOST_WORKERS, help="Runs at a time: one per core.")
     ] = None,
+    address: AddressOption = None,
 ) -> None:
     """Run the paper's studies. Finished runs are skipped, so repeat the command to go on."""
     from agents.algorithms import require_train_extra
-    from experiments.evaluation.sweep_workers import usable_cores
     from experiments.studies.catalogue import FULL, QUICK, find_studies
     from experiments.studies.recording import check_settings
     from experiments.studies.results import Results
@@ -55,7 +57,7 @@ def reproduce(
     from experiments.studies.runner import run_studies
 
     try:
-        run_studies(studies, usable_cores() if workers is None else workers, messages.print)
+        run_studies(studies, workers, address or None, messages.print)
     except KeyboardInterrupt:
         messages.print("Stopped. Repeat the command to go on.")
         raise SystemExit(130) from None

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from experiments.cli.options import (
+    AddressOption,
     DaysOption,
     JsonOption,
     Matching,
@@ -17,14 +18,9 @@ from experiments.cli.options import (
     ScenarioArgument,
     SeedOption,
     SetOption,
+    WorkersOption,
 )
-from experiments.cli.output import (
-    check_folder_is_free,
-    messages,
-    print_json,
-    print_table,
-    progress_bar,
-)
+from experiments.cli.output import messages, print_json, print_table, prints_as_messages
 from experiments.cli.trip_options import with_read_options
 
 if TYPE_CHECKING:
@@ -43,9 +39,8 @@ def sweep(
     seed: SeedOption = 0,
     matching: MatchingOption = Matching.online,
     orders: OrdersOption = None,
-    workers: Annotated[
-        int | None, Option(min=0, max=256, help="Processes that play days: one per core.")
-    ] = None,
+    workers: WorkersOption = None,
+    address: AddressOption = None,
     out: OutOption = None,
     changes: SetOption = None,
     overwrite: OverwriteOption = False,
@@ -54,56 +49,32 @@ def sweep(
     reading: "ReadOptions",
 ) -> None:
     """What if: profit and fulfilment at each value of a scenario setting, on the same days."""
+    import experiments
     from intercity_env.errors import InputError
 
     if len(vary) > 1:
         raise InputError("a sweep varies one setting; fix the others with --set")
-    check_folder_is_free(out, overwrite)
-
-    from experiments.cli.running import days_to_play, load_inputs, running, warn_of_slot_limit
-    from experiments.evaluation.sweep_cases import cases_of, trip_notes, with_trips
-    from experiments.evaluation.sweep_workers import usable_cores
-    from experiments.evaluation.sweeping import check_policies, run_sweep
-
-    settings, _ = load_inputs(scenario, changes, None, reading)
-    key, cases = cases_of(settings, vary[0])
-    with running():
-        check_policies(key, cases, policies)
-    if orders is not None:
-        cases = with_trips(key, cases, orders, reading)
-        for note in trip_notes(key, cases):
-            messages.print(note)
-    days = days_to_play(days, cases[0].trips)
-    with running(), progress_bar("Sweeping", len(cases) * len(policies) * days) as advance:
-        swept = run_sweep(
-            settings,
-            key,
-            cases,
+    with prints_as_messages():
+        result = experiments.sweep(
+            scenario,
+            vary[0],
             policies,
             days=days,
             seed=seed,
             matching=matching.value,
-            workers=usable_cores() if workers is None else workers,
-            on_day_played=advance,
+            changes=changes,
+            orders=orders,
+            workers=workers,
+            address=address,
+            out=out,
+            overwrite=overwrite,
+            **vars(reading),
         )
-    for policy, curve in swept.curves.items():
-        worst = max(curve, key=lambda point: point.days["departures_without_slot"].mean())
-        refused = worst.days["departures_without_slot"].mean()
-        warn_of_slot_limit(f"At {key}={worst.value}, {policy}", refused)
-
-    if out is not None:
-        from experiments.report.sweep_plot import save_sweep_plot
-
-        save_sweep_plot(out / "sweep.png", swept)
-        swept.write(out)
     if as_json:
-        print_json(swept.to_dict())
+        print_json(result.to_dict())
     else:
-        basis = f"means of {days} days ± 95 % intervals" if days > 1 else "one day, so no intervals"
-        messages.print(f"{settings.name}, {matching.value} matching: {basis}")
-        print_table(*swept.table())
-    for caution in swept.cautions():
-        messages.print(caution)
+        messages.print(result.caption())
+        print_table(*result.table())
     if out is None:
         messages.print("Add --out DIR for the plot and the tables.")
     else:

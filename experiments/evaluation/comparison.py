@@ -1,9 +1,9 @@
 """Several policies on the same days."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import cycle, islice
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,15 +11,12 @@ import pandas as pd
 
 from agents.policy import Policy
 from experiments.evaluation.intervals import Estimate, estimate
-from experiments.evaluation.one_day import play_day
+from experiments.evaluation.many_days import HERE, MoreFigures, Player, Spread, play_days
 from experiments.evaluation.one_day import start_day as start_day
-from intercity_env.bound import profit_bound
-from intercity_env.daylog.figures import Figures
-from intercity_env.daylog.log import DayLog
+from experiments.evaluation.records import dates_played, flat
+from experiments.evaluation.tables import PrintsAsTable, basis
 from intercity_env.files import write_atomically
 from intercity_env.scenario import Scenario, write_scenario
-from intercity_env.seeds import Purpose
-from intercity_env.simulation.world import World
 from intercity_env.tables import write_table
 
 if TYPE_CHECKING:
@@ -43,14 +40,32 @@ class Result:
     tables: dict[str, pd.DataFrame]  # means over the days
 
 
-@dataclass(frozen=True)
-class Evaluation:
+@dataclass(frozen=True, repr=False, eq=False)
+class Evaluation(PrintsAsTable):
     scenario: Scenario
     seed: int
     matching: str
     results: list[Result]
     dates: list[str] | None = None
     bounds: list[float] | None = None  # per day, the profit that no policy can exceed
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row per policy: its means over the days, and its gain over the baseline."""
+        table = pd.DataFrame(map(flat, self.to_dict()["policies"]))
+        first = ["policy", "profit", "profit_low", "profit_high", "gain", "gain_low", "gain_high"]
+        table = table[list(dict.fromkeys([*first, "relative_gain", *table]))]
+        return table.astype(dict.fromkeys(table.columns[1:], float))
+
+    @cached_property
+    def days(self) -> pd.DataFrame:
+        """A row per policy and day."""
+        days = self._joined("days")
+        if self.dates:
+            days.insert(2, "date", [self.dates[day] for day in days["day"]])
+        if self.bounds:
+            days["bound"] = [self.bounds[day] for day in days["day"]]
+        return days
 
     @property
     def baseline(self) -> Result:
@@ -101,6 +116,9 @@ class Evaluation:
             "policies": policies,
         }
 
+    def caption(self) -> str:
+        return f"{self.scenario.name}, {self.matching} matching: {basis(len(self.baseline.days))}"
+
     def table(self) -> tuple[list[str], list[list[str]]]:
         """A header and a row per policy, to print."""
         header = ["policy", "profit", f"over {self.baseline.policy}", "%"]
@@ -133,17 +151,20 @@ class Evaluation:
     def write(self, folder: Path) -> None:
         """`evaluation.json` comes last: a folder that has it is complete."""
         for name in ("days", *TABLE_KEYS):
-            parts = [
-                result.days.reset_index(names="day") if name == "days" else result.tables[name]
-                for result in self.results
-            ]
-            table = pd.concat(parts, keys=[r.policy for r in self.results], names=["policy"])
-            write_table(folder / f"{name}.csv", table.reset_index(level="policy"))
+            write_table(folder / f"{name}.csv", self._joined(name))
         write_scenario(folder / "scenario.toml", self.scenario)
         write_atomically(folder / "evaluation.json", json.dumps(self.to_dict(), indent=2) + "\n")
 
+    def _joined(self, name: str) -> pd.DataFrame:
+        parts = [
+            result.days.reset_index(names="day") if name == "days" else result.tables[name]
+            for result in self.results
+        ]
+        table = pd.concat(parts, keys=[r.policy for r in self.results], names=["policy"])
+        return table.reset_index(level="policy").reset_index(drop=True)
 
-def evaluate(
+
+def compare(
     scenario: Scenario,
     policies: Sequence[tuple[str, Policy]],
     *,
@@ -151,41 +172,26 @@ def evaluate(
     seed: int = 0,
     matching: str = "online",
     trips: "TripDays | None" = None,
-    purpose: Purpose = "test",
     with_bound: bool = False,
-    more_figures: Callable[[DayLog, Figures], dict[str, float]] = lambda log, figures: {},
-    on_day_played: Callable[[], None] = lambda: None,
+    more_figures: MoreFigures | None = None,
+    spread: Spread = HERE,
 ) -> Evaluation:
-    """Play each named policy on the same days. No test or validation day is a training day."""
-    world = World(scenario)
-    played: list[list[tuple[dict[str, Any], dict[str, pd.DataFrame]]]] = [[] for _ in policies]
-    bounds = []
-    # Day by day, so that a policy that does not fit the scenario fails at once.
-    for index in range(days):
-        for own, (_, policy) in zip(played, policies, strict=True):
-            day = play_day(world, policy, seed, index, matching, trips, purpose)
-            log = day.log
-            figures = Figures(log)
-            summary = {**figures.summary(), **day.figures}
-            summary |= more_figures(log, figures)
-            own.append((summary, {name: getattr(figures, name)() for name in TABLE_KEYS}))
-            on_day_played()
-        if with_bound:
-            bounds.append(profit_bound(world, day.orders))
-
+    """Play each named policy on the same test days, none of which is a training day."""
+    player = Player([(scenario, trips)], seed, matching, list(TABLE_KEYS), more_figures)
+    (played,) = play_days(player, policies, days, spread, with_bound)
     results = [
         Result(
             policy=name,
-            days=pd.DataFrame([summary for summary, _ in own]),
+            days=pd.DataFrame([day.figures for day in own]),
             tables={
-                table: _mean_over_days([tables[table] for _, tables in own], keys)
+                table: _mean_over_days([day.tables[table] for day in own], keys)
                 for table, keys in TABLE_KEYS.items()
             },
         )
         for own, (name, _) in zip(played, policies, strict=True)
     ]
-    dates = [str(date) for date in islice(cycle(trips.dates), days)] if trips else None
-    return Evaluation(scenario, seed, matching, results, dates, bounds or None)
+    bounds = [day.bound for own in played for day in own if day.bound is not None]
+    return Evaluation(scenario, seed, matching, results, dates_played(trips, days), bounds or None)
 
 
 def _mean_over_days(tables: list[pd.DataFrame], keys: list[str]) -> pd.DataFrame:

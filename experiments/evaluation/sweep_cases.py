@@ -2,15 +2,17 @@
 
 import math
 import re
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from intercity_env.errors import InputError
 from intercity_env.scenario import Scenario, load_scenario
+from intercity_env.scenario.cautions import cautions
+from intercity_env.scenario.changes import Changes
+from intercity_env.trips.options import ReadOptions, TableSource, name_of
 
 if TYPE_CHECKING:
-    from intercity_env.trips.options import ReadOptions
     from intercity_env.trips.replay import TripDays
 
 MAX_VALUES = 100
@@ -25,18 +27,15 @@ class Case(NamedTuple):
     trips: "TripDays | None" = None
 
 
-def cases_of(scenario: Scenario, vary: str) -> tuple[str, list[Case]]:
-    """The key and the cases of `KEY=V1,V2,...`."""
-    key, _, listed = (part.strip() for part in vary.partition("="))
-    texts = _split_values(listed)
-    if not key or not all(texts):
-        raise InputError(f"--vary {vary} should read KEY=V1,V2,..., as in fleet.scale=0.8,1,1.2")
-    if len(texts) > MAX_VALUES:
-        raise InputError(f"--vary has {len(texts):,} values, above the limit of {MAX_VALUES}")
+def cases_of(scenario: Scenario, vary: Mapping[str, Iterable[Any]] | str) -> tuple[str, list[Case]]:
+    """The key and the cases of `KEY=V1,V2,...`, or of `{KEY: [V1, V2, ...]}`."""
+    key, changes = _listed_in_text(vary) if isinstance(vary, str) else _listed(vary)
+    if len(changes) > MAX_VALUES:
+        raise InputError(f"--vary has {len(changes):,} values, above the limit of {MAX_VALUES}")
     cases: list[Case] = []
-    for text in texts:
+    for text, change in changes:
         try:
-            changed = load_scenario(scenario, [f"{key}={text}"])
+            changed = load_scenario(scenario, change)
         except InputError as error:
             raise InputError(f"--vary {key}={text}: {error}") from None
         if any(case.scenario == changed for case in cases):
@@ -45,7 +44,9 @@ def cases_of(scenario: Scenario, vary: str) -> tuple[str, list[Case]]:
     return key, cases
 
 
-def with_trips(key: str, cases: list[Case], path: Path, reading: "ReadOptions") -> list[Case]:
+def with_trips(
+    key: str, cases: list[Case], source: TableSource, reading: ReadOptions
+) -> list[Case]:
     """The file is read for each case, because the settings decide which of its rows are used."""
     from intercity_env.trips.replay import load_trip_days
 
@@ -54,19 +55,19 @@ def with_trips(key: str, cases: list[Case], path: Path, reading: "ReadOptions") 
             f"{key} does not change the trips of --orders; "
             "leave --orders out to sweep the demand fitted to them"
         )
-    trips = [load_trip_days(path, case.scenario, reading) for case in cases]
+    trips = [load_trip_days(source, case.scenario, reading) for case in cases]
     for case, own in zip(cases, trips, strict=True):
         if own.dates != trips[0].dates:
             raise InputError(
-                f"{path} has trips on other dates at {key}={case.value} than at {cases[0].value}; "
-                "choose common ones with --from-date and --to-date"
+                f"{name_of(source, 'trips')} has trips on other dates at {key}={case.value} "
+                f"than at {cases[0].value}; choose common ones with --from-date and --to-date"
             )
     return [case._replace(trips=own) for case, own in zip(cases, trips, strict=True)]
 
 
-def trip_notes(key: str, cases: list[Case]) -> list[str]:
-    """What the reader said: once where it holds for every case, and otherwise per case."""
-    notes = [case.trips.notes if case.trips else [] for case in cases]
+def case_notes(key: str, cases: list[Case]) -> list[str]:
+    """What to know of the orders: once where it holds for every case, and otherwise per case."""
+    notes = [case.trips.notes if case.trips else cautions(case.scenario) for case in cases]
     common = [note for note in notes[0] if all(note in own for own in notes)]
     return common + [
         f"At {key}={case.value}: {note.strip()}"
@@ -74,6 +75,26 @@ def trip_notes(key: str, cases: list[Case]) -> list[str]:
         for note in own
         if note not in common
     ]
+
+
+def _listed_in_text(vary: str) -> tuple[str, list[tuple[str, Changes]]]:
+    key, _, listed = (part.strip() for part in vary.partition("="))
+    texts = _split_values(listed)
+    if not key or not all(texts):
+        raise InputError(f"--vary {vary} should read KEY=V1,V2,..., as in fleet.scale=0.8,1,1.2")
+    return key, [(text, [f"{key}={text}"]) for text in texts]
+
+
+def _listed(vary: Mapping[str, Iterable[Any]]) -> tuple[str, list[tuple[str, Changes]]]:
+    if isinstance(vary, Mapping) and len(vary) == 1:
+        ((key, values),) = vary.items()
+        is_several = isinstance(values, Iterable) and not isinstance(values, str)
+        if is_several and (listed := list(values)):
+            return key, [(str(value), {key: value}) for value in listed]
+    raise InputError(
+        f"vary is {vary!r:.200}; expected one setting and its values, "
+        "as in {'fleet.scale': [0.8, 1, 1.2]}"
+    )
 
 
 def _split_values(listed: str) -> list[str]:

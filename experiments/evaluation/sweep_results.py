@@ -9,6 +9,8 @@ from typing import Any
 import pandas as pd
 
 from experiments.evaluation.intervals import Estimate, estimate
+from experiments.evaluation.records import flat
+from experiments.evaluation.tables import PrintsAsTable, basis
 from intercity_env.files import write_atomically
 from intercity_env.scenario import Scenario, write_scenario
 from intercity_env.tables import write_table
@@ -48,8 +50,8 @@ class Point:
         return self.gain_over(self.previous, self.vehicles - self.previous.vehicles)
 
 
-@dataclass(frozen=True)
-class Sweep:
+@dataclass(frozen=True, repr=False, eq=False)
+class Sweep(PrintsAsTable):
     scenario: Scenario  # before the change
     key: str
     values: list[Value]
@@ -58,6 +60,16 @@ class Sweep:
     matching: str
     dates: list[str] | None
     days: pd.DataFrame  # a row of figures per value, policy and day, in that order
+
+    def __post_init__(self) -> None:
+        values = pd.Series(self.values, dtype=object).repeat(len(self.days) // len(self.values))
+        self.days.insert(0, "value", values.to_numpy())
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row per policy and value."""
+        table = pd.DataFrame(map(flat, self.to_dict()["results"]))
+        return table.astype(dict.fromkeys(table.columns[2:], float))
 
     @property
     def day_count(self) -> int:
@@ -75,7 +87,7 @@ class Sweep:
         for value in self.values:
             for policy, curve in curves.items():
                 own = self.days.iloc[first : first + self.day_count].reset_index(drop=True)
-                figures = own.drop(columns=["policy", "day"])
+                figures = own.drop(columns=["value", "policy", "day"]).dropna(axis=1, how="all")
                 curve.append(Point(value, policy, figures, curve[-1] if curve else None))
                 first += self.day_count
         return curves
@@ -106,6 +118,9 @@ class Sweep:
                 "out, such as a party too large for the seats, does not count as lost."
             )
         return cautions
+
+    def caption(self) -> str:
+        return f"{self.scenario.name}, {self.matching} matching: {basis(self.day_count)}"
 
     def table(self) -> tuple[list[str], list[list[str]]]:
         """A header and a row per policy and value, to print."""
@@ -150,11 +165,8 @@ class Sweep:
     def write(self, folder: Path) -> None:
         """`sweep.json` comes last: a folder that has it is complete."""
         record = self.to_dict()
-        values = pd.Series(self.values, dtype=object).repeat(len(self.days) // len(self.values))
-        days = self.days.copy()
-        days.insert(0, "value", values.to_numpy())
-        write_table(folder / "days.csv", days)
-        write_table(folder / "sweep.csv", pd.DataFrame(map(_flat, record["results"])))
+        write_table(folder / "days.csv", self.days)
+        write_table(folder / "sweep.csv", self.summary)
         write_scenario(folder / "scenario.toml", self.scenario)
         write_atomically(folder / "sweep.json", json.dumps(record, indent=2) + "\n")
 
@@ -179,14 +191,3 @@ def _record(point: Point, baseline: Point) -> dict[str, Any]:
         record |= {name: figure and figure.mean, f"{name}_interval": figure and figure.interval}
     means = {name: float(mean) for name, mean in point.days.mean().items() if name not in record}
     return record | means | {"daily_profit": point.days["profit"].tolist()}
-
-
-def _flat(record: dict[str, Any]) -> dict[str, Any]:
-    row: dict[str, Any] = {}
-    for name, value in record.items():
-        if name.endswith("_interval"):
-            ends = (name.replace("interval", end) for end in ("low", "high"))
-            row |= dict(zip(ends, value or (None, None), strict=True))
-        elif name != "daily_profit":
-            row[name] = value
-    return row

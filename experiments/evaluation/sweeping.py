@@ -1,28 +1,27 @@
 """What-if: policies on the same days, at each value of one scenario setting."""
 
-from collections.abc import Callable, Sequence
-from itertools import cycle, islice, product
-from pathlib import Path
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from agents.policy import load_policy
+from agents.policy import Policy
+from experiments.evaluation.many_days import Player, Spread, play_days
+from experiments.evaluation.records import dates_played
 from experiments.evaluation.sweep_cases import Case
 from experiments.evaluation.sweep_results import Sweep
-from experiments.evaluation.sweep_workers import Task, play_all
 from intercity_env.errors import InputError
 from intercity_env.scenario import Scenario
 from intercity_env.simulation.world import World
 
 
-def check_policies(key: str, cases: Sequence[Case], names: Sequence[str]) -> None:
-    """Refuse an unknown policy, or a saved one that does not fit a case, before any work."""
-    for name in names:
+def check_policies(key: str, cases: Sequence[Case], policies: Sequence[tuple[str, Policy]]) -> None:
+    """Refuse a policy given twice, or a saved one that does not fit a case, before any work."""
+    names = [name for name, _ in policies]
+    for name, policy in policies:
         if names.count(name) > 1:
             raise InputError(f"--policy {name} is given twice")
-        policy = load_policy(name)
-        for case in cases if Path(name).is_dir() else ():
+        for case in cases if hasattr(policy, "network") else ():
             try:
                 policy.reset(World(case.scenario), np.random.default_rng(0))
             except InputError as error:
@@ -33,21 +32,21 @@ def run_sweep(
     scenario: Scenario,
     key: str,
     cases: Sequence[Case],
-    policies: Sequence[str],
+    policies: Sequence[tuple[str, Policy]],
     *,
     days: int,
     seed: int,
     matching: str,
-    workers: int,
-    on_day_played: Callable[[], None] = lambda: None,
+    spread: Spread,
 ) -> Sweep:
     """Play the test days that `evaluate` plays, for each case and policy."""
-    tasks = [Task(*task) for task in product(range(len(cases)), policies, range(days))]
-    rows = []
-    for task, figures in zip(tasks, play_all(cases, tasks, seed, matching, workers), strict=True):
-        rows.append({"policy": task.policy, "day": task.day, **figures})
-        on_day_played()
-    trips = cases[0].trips
-    dates = [str(date) for date in islice(cycle(trips.dates), days)] if trips else None
-    values = [case.value for case in cases]
-    return Sweep(scenario, key, values, list(policies), seed, matching, dates, pd.DataFrame(rows))
+    player = Player([(case.scenario, case.trips) for case in cases], seed, matching)
+    names = [name for name, _ in policies]
+    rows = [
+        {"policy": name, "day": day, **measured.figures}
+        for of_case in play_days(player, policies, days, spread)
+        for name, of_policy in zip(names, of_case, strict=True)
+        for day, measured in enumerate(of_policy)
+    ]
+    values, dates = [case.value for case in cases], dates_played(cases[0].trips, days)
+    return Sweep(scenario, key, values, names, seed, matching, dates, pd.DataFrame(rows))

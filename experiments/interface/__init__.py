@@ -1,1 +1,1 @@
-"""The functions that `experiments` exports."""
+"""The functions that `experiments` exports. The commands are thin callers of them."""

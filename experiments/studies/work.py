@@ -1,39 +1,43 @@
 """One run: train what it needs, play the test days, and return its tables."""
 
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from agents.policy import Policy, load_policy
-from agents.rllib.curve import Row
+from agents.rllib.config import DayConfig
+from agents.rllib.curve import EVENT_FILES, Row
 from agents.rllib.training import train
-from experiments.cli.training import default_config
-from experiments.evaluation.comparison import evaluate
+from experiments.evaluation.comparison import compare
+from experiments.interface.training import config_for
 from experiments.studies.catalogue import ABLATIONS, CURVE_STEP_DAYS, Protocol, Run
 from experiments.studies.goals import BorrowedGoals, recorded_goals
 from experiments.studies.measures import study_figures, surge_lines
+from intercity_env.files import write_atomically
 from intercity_env.scenario import Scenario
 from intercity_env.simulation.world import World
 
 Tables = dict[str, pd.DataFrame]
+Files = dict[str, bytes]
 
 
-def perform(runs: list[Run], protocol: Protocol, trainings: Path) -> list[Tables]:
-    """The tables of runs that share one policy: it, and its ablations."""
+def perform(runs: list[Run], protocol: Protocol, folder: Path) -> list[Tables]:
+    """The tables of runs that share one policy: it, and its ablations. It trains in `folder`."""
     first = runs[0].unablated
     scenario = first.case.load()
     source, shared = first.policy, {}
     if first.preset:
-        folder = trainings / first.name
-        shared["curves"] = _binned(_trained(first, scenario, protocol, folder))
+        config = config_for(scenario, first.policy, first.preset, first.seed, protocol.matching)
+        shared["curves"] = _binned(trained(config, first.training_days(protocol), folder))
         source = str(folder)
     policy = load_policy(source)
     policies = {first.policy: policy}
     if any(run.policy in ABLATIONS for run in runs):
         policies |= _ablated(policy, scenario, protocol)
 
-    evaluation = evaluate(
+    evaluation = compare(
         scenario,
         [(run.policy, policies[run.policy]) for run in runs],
         days=protocol.test_days,
@@ -53,14 +57,28 @@ def perform(runs: list[Run], protocol: Protocol, trainings: Path) -> list[Tables
     ]
 
 
-def _trained(run: Run, scenario: Scenario, protocol: Protocol, folder: Path) -> list[Row]:
-    config = (
-        default_config(run.policy)
-        .preset(run.preset)
-        .environment(env_config={"scenario": scenario, "matching": protocol.matching})
-        .debugging(seed=run.seed)
-    )
-    return train(config, run.training_days(protocol), folder, resume=folder.is_dir())
+def trained(config: DayConfig, days: int, folder: Path) -> list[Row]:
+    """Train what `folder` still lacks of `days`. Returns the whole learning curve."""
+    return train(config, days, folder, resume=folder.is_dir())
+
+
+def perform_away(runs: list[Run], protocol: Protocol, files: Files) -> tuple[list[Tables], Files]:
+    """`perform` on a machine that shares no disk: the training folder comes and goes as data."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch, runs[0].unablated.name)
+        unpack(files, folder)
+        return perform(runs, protocol, folder), packed(folder)
+
+
+def packed(folder: Path) -> Files:
+    return {path.name: path.read_bytes() for path in folder.glob("[!.]*") if path.is_file()}
+
+
+def unpack(files: Files, folder: Path) -> None:
+    for earlier in folder.glob(EVENT_FILES):  # the new ones have other names
+        earlier.unlink()
+    for name, content in files.items():
+        write_atomically(folder / name, content)
 
 
 def _ablated(policy: Any, scenario: Scenario, protocol: Protocol) -> dict[str, Policy]:

@@ -1,6 +1,6 @@
 """A scenario whose best policy is known, and short runs on it."""
 
-from experiments.cli.training import default_config
+from experiments.interface.training import default_config
 from intercity_env.scenario import Scenario
 
 # Each vehicle can make one trip. Only Hub->Busy has orders, always enough to fill both of Hub's

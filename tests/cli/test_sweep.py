@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -60,9 +61,9 @@ def test_worker_processes_play_the_days_and_change_nothing(intercity):
 
 def test_a_dead_worker_ends_the_sweep_with_a_message(intercity):
     Path("dying.py").write_text(
-        "import multiprocessing, os\n"
+        "import os\n"
         "def act(view):\n"
-        "    return os._exit(1) if multiprocessing.parent_process() else [0, 0]\n"
+        f"    return [0, 0] if os.getpid() == {os.getpid()} else os._exit(1)\n"
     )
     policy = ("--policy", "dying:act", "--workers", 2)
     run = intercity("sweep", *SHORT, "--vary", "fleet.seats=3,6", *policy, "--out", "out")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from agents.algorithms import ALGORITHMS
-from experiments.cli import training
+from agents.rllib import training
 from intercity_env.scenario import to_toml
 from tests.agents.tiny import TINY
 

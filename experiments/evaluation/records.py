@@ -1,0 +1,23 @@
+"""What the records of evaluations and sweeps share."""
+
+from itertools import cycle, islice
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from intercity_env.trips.replay import TripDays
+
+
+def dates_played(trips: "TripDays | None", days: int) -> list[str] | None:
+    return [str(date) for date in islice(cycle(trips.dates), days)] if trips else None
+
+
+def flat(record: dict[str, Any]) -> dict[str, Any]:
+    """A result as a row of a table: each interval becomes `_low` and `_high`."""
+    row: dict[str, Any] = {}
+    for name, value in record.items():
+        if name.endswith("_interval"):
+            ends = (name.replace("interval", end) for end in ("low", "high"))
+            row |= dict(zip(ends, value or (None, None), strict=True))
+        elif name != "daily_profit":
+            row[name] = value
+    return row
