@@ -195,7 +195,9 @@ def _slowdowns(scenario: dict[str, Any]) -> dict[Line, Sequence[float]]:
         return factors * (24 // len(factors))
 
     common = by_hour(scenario.get("travel", {}))
-    lines = {(line["origin"], line["destination"]): line for line in scenario["lines"]}
+    lines: dict[Line, Any] = {
+        (line["origin"], line["destination"]): line for line in scenario["lines"]
+    }
     return {
         ends: [own * other for own, other in zip(by_hour(line), common, strict=True)]
         for ends, line in (lines | {("", ""): {}}).items()

@@ -9,7 +9,7 @@ from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import DayLog
 from intercity_env.demand.forecast import orders_per_bin
 from intercity_env.scenario import Scenario
-from intercity_env.scenario.geography import Geography
+from intercity_env.travel.geography import Geography
 
 _FIGURES = (
     *("peak_profit", "peak_served", "peak_fulfilment", "peak_line_departures", "peak_line_served"),

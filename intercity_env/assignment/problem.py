@@ -57,17 +57,27 @@ def network_of(scenario: Scenario, geography: Geography) -> Network:
 
 
 @inlined
-def lacks_time(network: Network, city: int, home: int, minutes_left: float, to: int) -> bool:
-    """Whether driving to `to`, resting and driving home would overrun the shift."""
+def minutes_to_get_home(network: Network, city: int, home: int, to: int) -> float:
+    """Driving to `to`, resting and driving home, all directly and before any slowdown."""
     minutes = network.city_minutes
-    return minutes[city, to] + network.rest_minutes + minutes[to, home] > minutes_left
+    return minutes[city, to] + network.rest_minutes + minutes[to, home]
+
+
+@inlined
+def lacks_time(network: Network, city: int, home: int, minutes_left: float, to: int) -> bool:
+    return minutes_to_get_home(network, city, home, to) > minutes_left
+
+
+@inlined
+def leads_away(network: Network, city: int, home: int, to: int) -> bool:
+    return network.city_km[to, home] > network.city_km[city, home]
 
 
 @inlined
 def may_go(network: Network, city: int, home: int, minutes_left: float, to: int) -> bool:
     """Constraint (39), on the lines for which the vehicle lacks the time."""
-    leads_away = network.city_km[to, home] > network.city_km[city, home]
-    return not (leads_away and lacks_time(network, city, home, minutes_left, to))
+    away = leads_away(network, city, home, to)
+    return not (away and lacks_time(network, city, home, minutes_left, to))
 
 
 @inlined

@@ -1,6 +1,7 @@
 """What the vehicles that leave on one line, at each horizon, could carry."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -25,9 +26,10 @@ def loads_by_horizon(
     """
     scenario, travel = world.scenario, world.travel
     # Up to the loads' ends, all times here are on the line's own clock.
-    orders = orders._replace(
-        **{name: clock_readings(travel, line, getattr(orders, name)) for name in _WINDOWS}
-    )
+    windows: dict[str, Any] = {
+        name: clock_readings(travel, line, getattr(orders, name)) for name in _WINDOWS
+    }
+    orders = orders._replace(**windows)
     count, seats = len(orders.line), scenario.fleet.seats
     stops = [np.full(count, legs.start), np.arange(count), np.arange(count) + count]
     pairs = list(zip(stops, [*stops[1:], np.full(count, legs.end)], strict=True))

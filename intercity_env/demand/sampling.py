@@ -26,8 +26,7 @@ class OrderSampler:
         line, demand_bin = np.divmod(
             np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1]
         )
-        weights = np.array(self._scenario.demand.party_weights)
-        passengers = 1 + rng.choice(len(weights), size=len(line), p=weights / weights.sum())
+        passengers = self.parties(rng, len(line))
         pickup_earliest = rng.uniform(self._edges[demand_bin], self._edges[demand_bin + 1])
         pickup, dropoff = self.doors(rng, line)
         return complete_orders(
@@ -40,6 +39,10 @@ class OrderSampler:
             dropoff=dropoff,
             geography=self._geography,
         )
+
+    def parties(self, rng: np.random.Generator, count: int) -> Ints:
+        weights = np.array(self._scenario.demand.party_weights)
+        return 1 + rng.choice(len(weights), size=count, p=weights / weights.sum())
 
     def doors(self, rng: np.random.Generator, line: Ints) -> tuple[Floats, Floats]:
         """[order, xy] a pickup and a drop-off for each order on `line`."""

@@ -64,7 +64,7 @@ class World(Geography):
     def direct_minutes(self) -> Floats:
         """[line, horizon] from depot to depot with the slowdown, leaving as the horizon starts."""
         day, lines = self.scenario.day, np.arange(len(self.line_names))
-        starts = np.arange(day.horizons) * day.horizon_minutes
+        starts = np.arange(day.horizons, dtype=np.float64) * day.horizon_minutes
         return driving_minutes(self.travel, lines[:, None], starts, self.line_minutes[:, None])
 
     @cached_property

@@ -18,7 +18,7 @@ NO_LINE = -1  # the clock of `travel.slowdown` alone, for drives home
 # Hour 0 is the one in which the day starts. `began` counts the line's own minutes from the
 # beginning of that hour. One more entry closes the 24 hours, which then repeat.
 HOUR = np.dtype([("slowdown", "f8"), ("began", "f8")])
-_EDGES = 60.0 * np.arange(HOURS + 1)
+_EDGES: Floats = np.linspace(0, 60 * HOURS, HOURS + 1, dtype=np.float64)
 
 
 def slowdowns(scenario: Scenario) -> Floats:
@@ -113,14 +113,14 @@ def driving_minutes(
     travel: Travel, line: Ints | int, leaves: Floats | float, minutes: Floats | float
 ) -> Floats:
     """How long legs take with their slowdown: for arrays that broadcast, from Python."""
-    line, leaves, minutes = np.broadcast_arrays(line, leaves, minutes)
+    lines, starts, lengths = np.broadcast_arrays(line, leaves, minutes)
+    taken: Floats = lengths.astype(float)
     if is_steady(travel):
-        return minutes.astype(float)
-    taken = np.empty(minutes.shape)
-    for number in np.unique(line):
-        mine = line == number
-        tau = clock_readings(travel, number, leaves[mine]) + minutes[mine]
-        taken[mine] = clock_minutes(travel, number, tau) - leaves[mine]
+        return taken
+    for number in np.unique(lines):
+        mine = lines == number
+        tau = clock_readings(travel, number, starts[mine]) + lengths[mine]
+        taken[mine] = clock_minutes(travel, number, tau) - starts[mine]
     return np.maximum(taken, 0)
 
 

@@ -9,7 +9,7 @@ from intercity_env.errors import InputError
 from intercity_env.scenario.road_file import RoadFile, road_file
 from intercity_env.scenario.settings import STRAIGHT_LINE_KEYS, Scenario
 from intercity_env.scenario.validation import validated
-from intercity_env.travel.legs import ROUTE, Pace
+from intercity_env.travel.legs import ROUTE
 from intercity_env.travel.roads.table import Circle, RoadTable, from_bytes
 
 
@@ -75,24 +75,3 @@ def with_roads(scenario: Scenario, table: RoadTable, time_scale: float = 1.0) ->
     changed = validated(dict(scenario) | {"travel": travel, "roads": roads}, scenario.name)
     lookup_of(changed)
     return changed
-
-
-def measured_time_scale(scenario: Scenario, table: RoadTable) -> float:
-    """The `time_scale` at which the table's rides take as long in all as those of `scenario`.
-
-    That carries fitted, measured times over to a map. Each line counts by its demand, from its
-    own doors where it lists them and else from its depots.
-    """
-    if scenario.roads:
-        return scenario.roads.time_scale
-    pace = Pace.of(scenario.travel.intercity_detour, scenario.travel.intercity_speed_kmh)
-    depot = {city.name: [(city.x, city.y)] for city in scenario.cities}
-    own, mapped = [], []
-    for line in scenario.lines:
-        pickups = np.array(line.pickup_points or depot[line.origin])
-        dropoffs = np.array(line.dropoff_points or depot[line.destination])
-        own.append(np.linalg.norm(pickups[:, None] - dropoffs, axis=-1).mean() * pace.minutes)
-        mapped.append(table.minutes[np.ix_(table.nearest(pickups), table.nearest(dropoffs))].mean())
-    demand = np.array([np.mean(line.orders_per_hour) for line in scenario.lines])
-    weights = demand if demand.any() else np.ones(len(demand))
-    return round(float(weights @ own / max(weights @ mapped, 1e-9)), 3)
