@@ -53,6 +53,10 @@ class Tally:
             self._skipped[reason] = np.union1d(earlier, self.row_numbers[fresh])
             self.kept = self.kept & ~fresh
 
+    def readmit(self, reason: Reason) -> None:
+        """Use the rows that were skipped for `reason` after all."""
+        self.kept = self.kept | np.isin(self.row_numbers, self._skipped.pop(reason, []))
+
     def remark_on(self, rows: Flags, remark: str) -> None:
         """Say `remark` of those `rows` that are still in use, if any."""
         numbers = self.row_numbers[rows & self.kept]
