@@ -1,4 +1,4 @@
-"""Many days of several policies, in this process and on workers. Where changes no result."""
+"""Many days of several policies, here and on workers. Where a day is played changes no result."""
 
 import time
 from collections import deque
@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import product
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
@@ -125,47 +126,56 @@ class _Run:
         self._room = pool.most - self._plays_too
         self._goes_by_time = self._plays_too and spread.workers is None
         self._kept: list[Task] = []
-        self._offered: deque[tuple[Task, Call]] = deque()
-        self._seconds_offered = 0.0
+        self._offered: list[tuple[Task, Call]] = []
+        self._workers_worth = 0.0
         self._failed_elsewhere: set[int] = set()
 
     def play(self, tasks: list[list[Task]]) -> None:
+        """`tasks` has a list per policy."""
         if self._room < 1 or len(tasks[0]) == 1:
-            # Day by day, so that a policy that does not work fails at once.
-            for task in sorted(
-                (task for own in tasks for task in own), key=lambda t: (t.case, t.day)
-            ):
-                self._play_here(task)
-            return
-        if not self._goes_by_time:
-            self._pool.grow_to(min(self._room, sum(len(own) - 1 for own in tasks)))
-        player = Parcel(self._player)
-        for own in tasks:
-            self._begin(own, player)
-        for task in self._kept:
+            self._kept = [task for own in tasks for task in own]
+        else:
+            self._begin(tasks)
+        for task in sorted(self._kept, key=attrgetter("case", "day", "policy")):
             self._play_here(task)
         self._finish_offered()
 
-    def _begin(self, tasks: list[Task], player: Parcel) -> None:
+    def _begin(self, tasks: list[list[Task]]) -> None:
+        if not self._goes_by_time:
+            self._pool.grow_to(min(self._room, sum(len(own) - 1 for own in tasks)))
+        # Pickled before they play, while they are small.
+        player = Parcel(self._player)
+        parcels = [_parcel_of(policy) for _, policy in self._policies]
+        needs_second_day = []
+        for own, parcel, (_, policy) in zip(tasks, parcels, self._policies, strict=True):
+            if is_users := isinstance(policy, UserPolicy):
+                policy.watch_memory()
+            seconds = self._play_here(own[0])
+            if is_users or self._goes_by_time:  # the first day's time includes the compiler's
+                needs_second_day.append((own, parcel))
+            else:
+                self._share_out(own[1:], player, parcel, seconds)
+        for own, parcel in needs_second_day:
+            self._share_out(own[2:], player, parcel, self._play_here(own[1]))
+
+    def _share_out(
+        self, tasks: list[Task], player: Parcel, parcel: Parcel | None, seconds_a_day: float
+    ) -> None:
+        """Offer one policy's remaining days to the workers, or keep them for this process."""
+        if not tasks:
+            return
         name, policy = self._policies[tasks[0].policy]
-        parcel = _parcel_of(policy)
-        if isinstance(policy, UserPolicy):
-            policy.watch_memory()
-        first = 2 if isinstance(policy, UserPolicy) or self._goes_by_time else 1
-        seconds = min(map(self._play_here, tasks[:first]))
-        rest = tasks[first:]
+        worth = seconds_a_day * len(tasks) / _SECONDS_WORTH_A_WORKER
         if parcel is None or (isinstance(policy, UserPolicy) and not policy.starts_days_alike):
-            self._kept += rest
-            if rest and (not self._goes_by_time or seconds * len(rest) > _SECONDS_WORTH_A_WORKER):
+            self._kept += tasks
+            if worth >= 1 or not self._goes_by_time:
                 why = "it carries state from day to day" if parcel else "it cannot be pickled"
                 self._spread.say(f"{name} plays its days in this process, in order: {why}.")
             return
-        self._offered += [
-            (task, self._pool.submit(Player.play, [player, parcel], task)) for task in rest
-        ]
-        self._seconds_offered += seconds * len(rest)
-        worthwhile = int(self._seconds_offered / _SECONDS_WORTH_A_WORKER)
-        self._pool.grow_to(min(self._room, len(self._offered), worthwhile))
+        for task in tasks:
+            self._offered.append((task, self._pool.submit(Player.play, [player, parcel], task)))
+        self._workers_worth += worth
+        self._pool.grow_to(min(self._room, len(self._offered), int(self._workers_worth)))
 
     def _finish_offered(self) -> None:
         taken: deque[tuple[Task, Call]] = deque()
