@@ -15,12 +15,19 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SAMPLE_BYTES = 65_536
+CODE_PAGES = ("gb18030", "cp1252", "cp949", "cp932")
+_EVERYDAY = {
+    "cp949": re.compile(rb"[\xb0-\xc8][\xa1-\xfe]"),  # the common Hangul syllables
+    "cp932": re.compile(rb"[\x81-\x83\x88-\x98].", re.DOTALL),  # kana and the common kanji
+}
+# Chinese characters share the codes of Hangul six times in ten, so it takes this many to tell.
+_FEWEST_SYLLABLES = 16
 # A run of accents, or a sign where a letter belongs.
 _GARBLED = re.compile("[\xa1-\xff]{4}|[£¥¦¨¯³¹¼½¾±¶][a-z\xc0-\xff]|[a-z][¥¦¨¯¼¾¶]")
 
 
 def decode(content: bytes, origin: str) -> str:
-    """The text of a file in Unicode, GBK or Windows-1252. `origin` names it in errors."""
+    """The text of a file in Unicode, or in one of the `CODE_PAGES`. `origin` names it in errors."""
     encoding = unicode_encoding(content) or guess_code_page(content)
     try:
         text = content.decode(encoding)
@@ -48,8 +55,12 @@ def unicode_encoding(content: bytes) -> str | None:
 
 
 def guess_code_page(content: bytes) -> str:
-    """GBK (as its superset GB18030) if that gives everyday Chinese, or else Windows-1252."""
-    sample = _non_ascii_sample(content).decode("gb18030", "replace")
+    """Korean, GBK (as GB18030) or Japanese if that gives everyday text; or else Windows-1252."""
+    content = _non_ascii_sample(content)
+    syllables = {letter for letter in content.decode("cp949", "replace") if not letter.isascii()}
+    if len(syllables) >= _FEWEST_SYLLABLES and is_everyday_text(content, "cp949"):
+        return "cp949"
+    sample = content.decode("gb18030", "replace")
     codes = [letter.encode("gb2312", "ignore") for letter in sample if not letter.isascii()]
     # GB2312 lists its rare characters last. Cyrillic and Greek letters pair up as those.
     common = sum(b"" < code < b"\xd8" for code in codes)
@@ -60,7 +71,18 @@ def guess_code_page(content: bytes) -> str:
         and listed - inside_words >= 0.75 * len(codes)
         and common >= listed / 2
     )
-    return "gb18030" if is_chinese else "cp1252"
+    if is_chinese:
+        return "gb18030"
+    # A Western quotation mark and the letter after it make one kanji, but seldom two in a row.
+    has_words = re.search("[^\0-\x7f]{2}", content.decode("cp932", "replace"))
+    return "cp932" if has_words and is_everyday_text(content, "cp932") else "cp1252"
+
+
+def is_everyday_text(content: bytes, page: str) -> bool:
+    """Whether nearly all beyond ASCII are common letters, in Korean cp949 or Japanese cp932."""
+    letters = [letter for letter in content.decode(page, "replace") if not letter.isascii()]
+    common = sum(bool(_EVERYDAY[page].fullmatch(sign.encode(page, "ignore"))) for sign in letters)
+    return common >= 0.95 * len(letters) > 0
 
 
 def looks_garbled(text: str) -> bool:

@@ -5,7 +5,6 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
@@ -23,7 +22,9 @@ _CHINESE_HEADER = (
 )
 
 
-def write_export(folder: Path, form: str, rows: int, scenario_name: str = "xiamen_friday") -> None:
+def write_export(
+    folder: Path, form: str, rows: int, scenario_name: str = "xiamen_friday", suffix: str = ""
+) -> None:
     """Write the files `trips` and `cities`."""
     scenario = load_scenario(scenario_name)
     centres = to_degrees(np.array([(city.x, city.y) for city in scenario.cities]), _ORIGIN)
@@ -31,8 +32,8 @@ def write_export(folder: Path, form: str, rows: int, scenario_name: str = "xiame
         f"{city.name},{latitude},{longitude},{city.radius_km}\n"
         for city, (latitude, longitude) in zip(scenario.cities, centres, strict=True)
     ]
-    (folder / "cities").write_text("name,latitude,longitude,radius_km\n" + "".join(cities))
-    table, path = _trips(scenario, rows), folder / "trips"
+    (folder / f"cities{suffix}").write_text("name,latitude,longitude,radius_km\n" + "".join(cities))
+    table, path = _trips(scenario, rows), folder / f"trips{suffix}"
     if form == "parquet":
         pyarrow.parquet.write_table(table, path)
     elif form == "xlsx":
@@ -77,6 +78,8 @@ def _trips(scenario: Scenario, rows: int) -> pa.Table:
 
 def _write_workbook(table: pa.Table, path: Path) -> None:
     """openpyxl takes minutes for a million rows, so it writes the first, and the rest is added."""
+    import openpyxl
+
     workbook, frame = openpyxl.Workbook(), io.BytesIO()
     workbook.active.append(table.column_names)
     workbook.active.cell(1, 1).number_format = "yyyy-mm-dd hh:mm:ss"  # becomes style 1

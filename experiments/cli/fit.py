@@ -49,7 +49,7 @@ def fit(
     if plot == out:
         raise InputError(f"--out {out}: the scenario is TOML, and the plot is saved beside it")
     check_file_is_free(plot, overwrite)
-    for source in (trips, cities):
+    for source in (trips, cities, Path(reading.zones) if isinstance(reading.zones, str) else None):
         if source and source.exists() and out.exists() and out.samefile(source):
             raise InputError(f"--out {out} is an input file; choose another name")
 
@@ -68,6 +68,8 @@ def fit(
                 "rows": tally.rows,
                 "used": tally.used,
                 "skipped": tally.skipped,
+                "status": {status.header: status.counts() for status in tally.statuses},
+                "unknown_places": fitted.unknown_places,
                 "days": len(fitted.days.dates),
                 "cities": len(fitted.scenario.cities),
                 "lines": len(fitted.scenario.lines),

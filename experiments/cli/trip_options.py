@@ -15,6 +15,18 @@ _FLAGS: dict[str, tuple[Any, str, str | None, str]] = {
         "FIELD=HEADER",
         "Which column of the trip file holds a field, as in pickup_time=Start.",
     ),
+    "zones": (
+        str | None,
+        "--zones",
+        "ZONES",
+        "A table of id, latitude and longitude, for trips between zones or stations.",
+    ),
+    "where": (
+        list[str] | None,
+        "--where",
+        "COLUMN=VALUE",
+        "Use only rows with this value; with != in place of =, only those without.",
+    ),
     "from_date": (str | None, "--from-date", "YYYY-MM-DD", "The first date of trips to use."),
     "to_date": (str | None, "--to-date", "YYYY-MM-DD", "The last date of trips to use."),
     "weekdays": (
@@ -24,6 +36,12 @@ _FLAGS: dict[str, tuple[Any, str, str | None, str]] = {
         "Use only trips on these days, as in fri or sat,sun.",
     ),
     "date_order": (str | None, "--date-order", "dmy|mdy|ymd", "How to read 01/02/2024."),
+    "time_unit": (
+        str | None,
+        "--time-unit",
+        "UNIT",
+        "What bare numbers are as times: seconds, minutes, hours, hhmm or spreadsheet.",
+    ),
     "timezone": (
         str | None,
         "--timezone",

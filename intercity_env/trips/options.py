@@ -4,9 +4,9 @@ import datetime
 import io
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from zoneinfo import ZoneInfo
 
 from intercity_env.errors import InputError, did_you_mean
@@ -15,8 +15,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from intercity_env.scenario import Scenario
+    from intercity_env.scenario.settings import City, MapSettings
+    from intercity_env.scenario.source import SourceSettings
 
 TableSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+Degrees: TypeAlias = tuple[float, ...]  # latitude and longitude
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 KM_PER_UNIT = {"km": 1.0, "miles": 1.609344, "metres": 0.001}
@@ -24,43 +27,72 @@ _CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
     "distance_unit": tuple(KM_PER_UNIT),
     "fare_per": ("order", "passenger"),
+    "time_unit": ("seconds", "minutes", "hours", "hhmm", "spreadsheet"),
 }
+
+
+class Known(NamedTuple):
+    """What the reader is told by the cities or the scenario, not by the user."""
+
+    towns: Mapping[str, Degrees] = {}
+    zones: Mapping[str, Degrees] = {}
+    fitted: "SourceSettings | None" = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Each field is a flag of `fit`, `simulate` and `evaluate`: see docs/trip-files.md."""
+    """But for `known`, each field is a flag of `fit` and `--orders`: see docs/trip-files.md."""
 
     columns: Mapping[str, str] = field(default_factory=dict)
+    zones: "TableSource | None" = None
+    where: tuple[str, ...] = ()
     from_date: datetime.date | None = None
     to_date: datetime.date | None = None
     weekdays: tuple[str, ...] = ()
     date_order: str | None = None
+    time_unit: str | None = None
     timezone: str | None = None
     swap_coordinates: bool = False
     fare_per: str | None = None
     distance_unit: str | None = None
     sheet: str | None = None
     encoding: str | None = None
+    known: Known = field(default_factory=Known)
 
     @classmethod
     def of(cls, **given: Any) -> "ReadOptions":
         """From flags or keywords, in which dates may be text and `weekdays` one text."""
-        known = [entry.name for entry in fields(cls)]
-        for name in given.keys() - set(known):
-            raise InputError(f"{name} is no option of the trip reader; {did_you_mean(name, known)}")
+        names = [entry.name for entry in fields(cls)]
+        for name in given.keys() - set(names):
+            hint = did_you_mean(name, names[:-1])
+            raise InputError(f"{name} is no option of the trip reader; {hint}")
         given = {name: value for name, value in given.items() if value is not None}
         for name in given.keys() & {"from_date", "to_date"}:
             given[name] = _as_date(name, given[name])
         listed = _texts(given.get("weekdays", ()))
         given["weekdays"] = tuple(day for days in listed for day in days.split(","))
+        given["where"] = _as_conditions(given.get("where", ()))
         given["columns"] = _as_columns(given.get("columns", {}))
         for name in given.keys() & {"timezone", "sheet", "encoding", *_CHOICES}:
             given[name] = str(given[name])
         return cls(**given)
 
     def remembering(self, scenario: "Scenario") -> "ReadOptions":
-        return self
+        """For a file to be placed in `scenario`, which may be like the one that was fitted."""
+        fitted = scenario.source
+        zones = {name: (north, east) for name, north, east in fitted.zones} if fitted else {}
+        options = replace(self, known=Known(zones=zones, fitted=fitted))
+        return options.among(scenario.cities, scenario.map) if scenario.map else options
+
+    def among(self, cities: Sequence["City"], origin: "MapSettings") -> "ReadOptions":
+        """For a file whose ends may be the names of `cities`."""
+        import numpy as np
+
+        from intercity_env.scenario.projection import to_degrees
+
+        centres = to_degrees(np.array([(city.x, city.y) for city in cities]), origin).tolist()
+        towns = {city.name: tuple(centre) for city, centre in zip(cities, centres, strict=True)}
+        return replace(self, known=self.known._replace(towns=towns))
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -77,6 +109,9 @@ class ReadOptions:
                 raise InputError(
                     f"--encoding {self.encoding} is unknown; examples are gbk, big5 and cp1251"
                 ) from None
+        for text in self.where:
+            if "=" not in text:
+                raise InputError(f"--where {text} should read COLUMN=VALUE or COLUMN!=VALUE")
         self.weekday_numbers()
         self.zone()
 
@@ -123,6 +158,12 @@ def _as_date(name: str, value: Any) -> datetime.date:
     except ValueError:
         flag = name.replace("_", "-")
         raise InputError(f"--{flag} {value} is not a date such as 2024-05-31") from None
+
+
+def _as_conditions(where: Any) -> tuple[str, ...]:
+    if isinstance(where, Mapping):
+        return tuple(f"{name}={value}" for name in where for value in _texts(where[name]))
+    return tuple(_texts(where))
 
 
 def _as_columns(choices: Any) -> dict[str, str]:

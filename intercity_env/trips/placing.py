@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intercity_env.arrays import Floats, Ints
+from intercity_env.arrays import Flags, Floats, Ints
 from intercity_env.errors import InputError
 from intercity_env.scenario.projection import to_plane
 from intercity_env.scenario.settings import City, MapSettings
@@ -23,6 +23,7 @@ class Places(NamedTuple):
     dropoff: Floats
     origin: Ints
     destination: Ints
+    has_door: Flags  # [row, end]
 
 
 def place_trips(
@@ -30,7 +31,9 @@ def place_trips(
 ) -> Places:
     """Skips the trips that do not lead from one city to another."""
     pickup, dropoff = to_plane(trips.pickup, origin), to_plane(trips.dropoff, origin)
-    places = Places(pickup, dropoff, city_of(pickup, cities), city_of(dropoff, cities))
+    places = Places(
+        pickup, dropoff, city_of(pickup, cities), city_of(dropoff, cities), trips.has_door
+    )
     for end, degrees, city in (
         ("pickup", trips.pickup, places.origin),
         ("dropoff", trips.dropoff, places.destination),

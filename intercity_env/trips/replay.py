@@ -2,12 +2,13 @@
 
 import datetime
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from intercity_env.arrays import Ints
 from intercity_env.demand.orders import Orders
-from intercity_env.demand.sampling import complete_orders
+from intercity_env.demand.sampling import OrderSampler, complete_orders
 from intercity_env.errors import InputError
 from intercity_env.scenario.settings import MAX_ORDERS_PER_DAY, Scenario
 from intercity_env.seeds import stream
@@ -16,7 +17,7 @@ from intercity_env.trips.options import ReadOptions, TableSource, name_of
 from intercity_env.trips.placing import place_trips
 from intercity_env.trips.reading.trip_file import Trips, read_trips
 from intercity_env.trips.selection import select_days, skip_unseatable
-from intercity_env.trips.tally import Reason, Tally
+from intercity_env.trips.tally import Reason, Tally, some
 
 __all__ = ["ReadOptions", "TripDays", "load_trip_days"]
 
@@ -31,8 +32,11 @@ _DRAWN = {
 
 @dataclass(frozen=True, eq=False)
 class TripDays:
-    dates: list[datetime.date]
+    dates: list[
+        datetime.date
+    ]  # in order from the first with a trip; quiet ones before it come last
     notes: list[str]  # for the user: rows skipped by reason, and what was assumed
+    account: dict[str, Any]  # for a report: rows, used, skipped, what is drawn, and fitted dates
     _scenario: Scenario
     _day: Ints
     _line: Ints
@@ -42,9 +46,16 @@ class TripDays:
         """Day `index`: the dates come in turn. The day's `seed` draws what the file leaves out."""
         rows = np.flatnonzero(self._day == index % len(self.dates))
         trips = Trips._make(column[rows] for column in self._trips)
+        rng = stream(seed, "demand")
+        if not trips.has_door.all():
+            drawn = OrderSampler(self._scenario).doors(rng, self._line[rows])
+            for given, doors, has_door in zip(
+                (trips.pickup, trips.dropoff), drawn, trips.has_door.T, strict=True
+            ):
+                given[~has_door] = doors[~has_door]
         orders = complete_orders(
             self._scenario,
-            stream(seed, "demand"),
+            rng,
             line=self._line[rows],
             passengers=trips.passengers.astype(np.int64),
             pickup_earliest=trips.pickup_earliest,
@@ -65,7 +76,7 @@ def load_trip_days(
     source: TableSource, scenario: Scenario, options: ReadOptions | None = None
 ) -> TripDays:
     """The trips of a file that `scenario` could serve, date by date."""
-    options, path = options or ReadOptions(), name_of(source, "trips")
+    options, path = (options or ReadOptions()).remembering(scenario), name_of(source, "trips")
     if scenario.map is None:
         raise InputError(
             f"scenario {scenario.name} has no [map], so the trips of {path} cannot be placed in "
@@ -80,12 +91,18 @@ def load_trip_days(
     line = line_between[places.origin, places.destination]
     tally.skip(Reason.no_line, line < 0)
     skip_unseatable(file, scenario.fleet.seats)
-    days = select_days(file, scenario.day, options)
+    days = select_days(file, places, scenario.day, options)
     if (busiest := np.bincount(days.day).max()) > MAX_ORDERS_PER_DAY:
         raise InputError(
             f"{path}: {busiest:,} trips on one day are above the limit of {MAX_ORDERS_PER_DAY:,}"
         )
-    _remark_on_sources(days.trips, tally, scenario)
+    account = {
+        "rows": tally.rows,
+        "used": tally.used,
+        "skipped": tally.skipped,
+        "drawn": _remark_on_sources(days.trips, tally, scenario),
+        "fitted_dates": _warn_of_fitted_dates(days.dates, tally, scenario),
+    }
 
     trips = days.trips._replace(
         pickup=places.pickup[tally.kept], dropoff=places.dropoff[tally.kept]
@@ -95,10 +112,32 @@ def load_trip_days(
     order = np.lexsort((trips.passengers, *trips.dropoff.T, *trips.pickup.T, trips.pickup_earliest))
     trips = Trips._make(column[order] for column in trips)
     notes = tally.account() + tally.remarks
-    return TripDays(days.dates, notes, scenario, days.day[order], line[order], trips)
+    first = days.day.min()
+    dates = days.dates[first:] + days.dates[:first]
+    return TripDays(dates, notes, account, scenario, days.day[order] - first, line[order], trips)
 
 
-def _remark_on_sources(trips: Trips, tally: Tally, scenario: Scenario) -> None:
+def _warn_of_fitted_dates(dates: list[datetime.date], tally: Tally, scenario: Scenario) -> int:
+    source = scenario.source
+    if source is None or source.first_date is None or source.last_date is None:
+        return 0
+    fitted = [
+        str(date)
+        for date in dates
+        if source.first_date <= date <= source.last_date
+        and date.weekday() in (source.weekdays or range(7))
+    ]
+    if fitted:
+        later = source.last_date + datetime.timedelta(days=1)
+        advice = f"add --from-date {later}" if dates[-1] >= later else "fit and replay other dates"
+        tally.remarks.append(
+            f"Warning: the scenario was fitted to {some(fitted, 3)}, so a policy that looks ahead "
+            f"knows when those orders come. For a fair test, {advice}."
+        )
+    return len(fitted)
+
+
+def _remark_on_sources(trips: Trips, tally: Tally, scenario: Scenario) -> list[str]:
     missing = {label: np.isnan(getattr(trips, name)) for name, label in _DRAWN.items()}
     drawn = [
         label if rows.all() else f"{label} (of {rows.sum():,} trips)"
@@ -111,3 +150,4 @@ def _remark_on_sources(trips: Trips, tally: Tally, scenario: Scenario) -> None:
         tally.remarks.append("Trips pay their own fare; --column fare= charges the line's instead.")
     if scenario.demand.scale != 1 or scenario.demand.surprise != 1:
         tally.remarks.append("demand.scale and demand.surprise do not change replayed trips.")
+    return drawn

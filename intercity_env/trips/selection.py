@@ -7,17 +7,16 @@ import numpy as np
 
 from intercity_env.arrays import Flags, Floats, Ints
 from intercity_env.errors import InputError
-from intercity_env.scenario.settings import DaySettings
+from intercity_env.scenario.settings import MAX_CITIES, DaySettings
+from intercity_env.trips import calendar
+from intercity_env.trips.calendar import DAY_MINUTES, day_numbers, is_chosen, is_stray
 from intercity_env.trips.options import ReadOptions
-from intercity_env.trips.reading.dates import EPOCH, as_date
+from intercity_env.trips.placing import Places
+from intercity_env.trips.reading.dates import as_date
 from intercity_env.trips.reading.trip_file import TripFile, Trips
-from intercity_env.trips.tally import Reason, Tally, counted, some
+from intercity_env.trips.tally import Reason, Tally
 
-DAY_MINUTES = 1440
-_FAR_DAYS = 60
-_STRAY_SHARE = 0.05
-_MISSED_TRIPS = 10
-_MISSED_SHARE = 0.2
+_OUTLYING_FARE = 10
 
 
 class Days(NamedTuple):
@@ -36,7 +35,7 @@ def skip_unseatable(file: TripFile, seats: int) -> None:
     file.tally.skip(Reason.party_too_large, file.trips.passengers > seats)
 
 
-def select_days(file: TripFile, day: DaySettings, options: ReadOptions) -> Days:
+def select_days(file: TripFile, places: Places, day: DaySettings, options: ReadOptions) -> Days:
     """A day runs from `day.start_hour`, so a trip after midnight may belong to the date before."""
     trips, tally = file.trips, file.tally
     date = day_numbers(trips.pickup_earliest, day.start_hour)
@@ -45,24 +44,52 @@ def select_days(file: TripFile, day: DaySettings, options: ReadOptions) -> Days:
     require_trips(tally)
     available = f"the trips run from {as_date(date[tally.kept].min())} to "
     available += str(as_date(date[tally.kept].max()))
+    covered = calendar.covered_dates(trips.pickup_earliest, day)
     stray = is_stray(date, tally.kept)
+    if stray[tally.kept].any():  # but not if the file has many other rows on their dates
+        stray &= is_stray(date, np.isfinite(date))
+    is_outlying = _is_outlying(trips.fare, places, tally.kept)  # whichever dates are chosen
     tally.skip(Reason.outside_dates, ~is_chosen(date, options))
     require_trips(tally, available)
     if not stray[tally.kept].all():  # or else the user asked for just those
         tally.skip(Reason.stray_date, stray)
 
     trips = _without_contradictions(trips, tally)
+    trips = _without_odd_fares(trips, is_outlying, tally)
     times = ("booked", "pickup_earliest", "pickup_latest", "dropoff_earliest", "dropoff_latest")
     trips = trips._replace(**{name: getattr(trips, name) - start for name in times})
-    numbers, index = np.unique(date[tally.kept], return_inverse=True)
+    numbers = calendar.all_days(date[tally.kept], covered, options)
+    index = np.searchsorted(numbers, date[tally.kept])
     dates = [as_date(number) for number in numbers]
-    _describe(dates, np.bincount(index), tally)
+    counts = np.bincount(index, minlength=len(dates))
+    calendar.describe(dates, counts, tally)
+    calendar.point_out_gaps(dates, (counts == 0) & ~np.isin(numbers, covered.dates), counts, tally)
     trips = Trips._make(column[tally.kept] for column in trips)
-    return Days(dates, index, trips, _known_minutes(dates, index, trips.pickup_earliest, tally))
+    return Days(
+        dates, index, trips, calendar.known_minutes(dates, index, trips.pickup_earliest, tally)
+    )
 
 
-def day_numbers(minutes: Floats, start_hour: float) -> Floats:
-    return np.floor((minutes - 60 * start_hour) / DAY_MINUTES)
+def _is_outlying(fares: Floats, places: Places, in_use: Flags) -> Flags:
+    """Far above the median between the same two cities: a slip, or a charter."""
+    paid = np.flatnonzero(in_use & (fares > 0))
+    ends = places.origin[paid], places.destination[paid]
+    pair = (np.minimum(*ends) * MAX_CITIES + np.maximum(*ends)).astype(np.uint16)
+    order = np.argsort(pair, kind="stable")
+    is_outlying = np.zeros(len(fares), dtype=bool)
+    for rows in np.split(paid[order], np.flatnonzero(np.diff(pair[order])) + 1):
+        if len(rows):
+            usual = np.quantile(fares[rows], 0.5, method="lower")
+            is_outlying[rows] = fares[rows] > _OUTLYING_FARE * usual
+    return is_outlying
+
+
+def _without_odd_fares(trips: Trips, is_outlying: Flags, tally: Tally) -> Trips:
+    instead = "taken to pay the line's fare."
+    tally.remark_on(is_outlying, f"a fare over {_OUTLYING_FARE} times the line's median; {instead}")
+    if np.isfinite(trips.fare).any():
+        tally.remark_on(np.isnan(trips.fare), f"no fare above zero; {instead}")
+    return trips._replace(fare=np.where(is_outlying, np.nan, trips.fare))
 
 
 def require_trips(tally: Tally, hint: str = "") -> None:
@@ -70,58 +97,6 @@ def require_trips(tally: Tally, hint: str = "") -> None:
         raise InputError(
             "\n".join(filter(None, ["no trip is left to use", *tally.account(), hint]))
         )
-
-
-def is_stray(date: Floats, in_use: Flags) -> Flags:
-    """A few trips on dates apart from the rest: slips, which would count as whole days."""
-    dates, counts = np.unique(date[in_use], return_counts=True)
-
-    def periods(gap: int) -> tuple[Ints, Ints]:
-        """Per date, the trips and the dates of its run, which ends at a longer gap."""
-        period = np.cumsum(np.diff(dates, prepend=dates[0]) > gap)
-        return np.bincount(period, counts).astype(int)[period], np.bincount(period)[period]
-
-    trips, days = periods(gap=1)
-    usual = (trips / days)[trips.argmax()]
-    is_thin = (trips / days <= _STRAY_SHARE * usual) & (trips <= _STRAY_SHARE * trips.max())
-    trips, _ = periods(gap=_FAR_DAYS)
-    is_far = (trips <= 2) & (4 * trips <= trips.max())
-    return np.isin(date, dates[is_thin | is_far])
-
-
-def is_chosen(date: Floats, options: ReadOptions) -> Flags:
-    first, last = options.from_date or datetime.date.min, options.to_date or datetime.date.max
-    chosen = (date >= (first - EPOCH).days) & (date <= (last - EPOCH).days)
-    if options.weekdays:
-        chosen &= np.isin((date + EPOCH.weekday()) % 7, options.weekday_numbers())
-    return chosen
-
-
-def _describe(dates: list[datetime.date], counts: Ints, tally: Tally) -> None:
-    span = str(dates[0]) if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
-    tally.remarks.append(f"{counted(len(dates), 'day')} with trips: {span}.")
-    usual = np.median(np.repeat(counts, counts))
-    if thin := [str(dates[index]) for index in np.flatnonzero(counts < usual / 10)]:
-        tally.remarks.append(
-            f"Under a tenth of the usual {usual:,.0f} trips on {some(thin)}; "
-            "--from-date and --to-date leave days out."
-        )
-
-
-def _known_minutes(dates: list[datetime.date], day: Ints, minutes: Floats, tally: Tally) -> Floats:
-    """An export may start or stop in mid-day: the others then have many trips where it has none."""
-    known = np.tile([0.0, np.inf], (len(dates), 1))
-    last = len(dates) - 1
-    for index, side, word in ((0, 0, "start"), (last, 1, "stop")) if last else ():
-        own, others = minutes[day == index], minutes[day != index]
-        missed = (others > own.max() if side else others < own.min()).sum()
-        if missed >= max(_MISSED_TRIPS * last, _MISSED_SHARE * len(others)):
-            known[index, side] = own.max() if side else own.min()
-            tally.remarks.append(
-                f"The file seems to {word} in the middle of {dates[index]}. Fitted rates allow "
-                "for that; in a replay it is a short day."
-            )
-    return known
 
 
 def _without_contradictions(trips: Trips, tally: Tally) -> Trips:

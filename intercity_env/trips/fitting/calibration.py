@@ -14,7 +14,7 @@ _FEWEST_TRIPS = 5
 _ASSUMED_DETOUR = 1.3
 _ASSUMED_KMH = {"intercity": 70.0, "urban": 35.0}
 # Section 5.4 gives the mean; the spread is that of the toy networks.
-_ASSUMED_PICKUP_WINDOW = {"mean": 60.0, "sd": 15.0}
+ASSUMED_DEMAND = {"pickup_window_minutes": {"mean": 60.0, "sd": 15.0}}
 _LONGEST_MINUTES = 2880.0
 _CREDIBLE_KMH = (3.0, 160.0)
 _EVEN_SHARES = (np.arange(1000) + 0.5) / 1000
@@ -69,7 +69,7 @@ def _ratio(top: Floats, bottom: Floats, low: float, high: float) -> tuple[float 
 
 
 def calibrate_windows(trips: Trips, direct_minutes: Floats, remarks: list[str]) -> dict[str, Any]:
-    """The distributions of `demand`. `direct_minutes` is that of each trip's line."""
+    """What the trips give of `demand`. `direct_minutes` is that of each trip's line."""
     samples = {
         "lead_minutes": trips.pickup_earliest - trips.booked,
         "pickup_window_minutes": trips.pickup_latest - trips.pickup_earliest,
@@ -88,7 +88,7 @@ def calibrate_windows(trips: Trips, direct_minutes: Floats, remarks: list[str]) 
     }
     if phrases := [phrase for name, phrase in assumed.items() if name not in measured]:
         remarks.append(f"Not in the file, so assumed as in the paper: {'; '.join(phrases)}.")
-    return {"pickup_window_minutes": _ASSUMED_PICKUP_WINDOW} | measured
+    return measured
 
 
 def _truncated_normal(values: Floats) -> dict[str, float]:
@@ -110,11 +110,10 @@ def _truncated_normal(values: Floats) -> dict[str, float]:
 
 
 def mean_fare(fares: Floats, passengers: Floats) -> float | None:
-    """Takings per passenger. A fare over ten times the median is a slip, and is left out."""
+    """Takings per passenger."""
     usable = fares > 0
     if not usable.any():
         return None
-    usable &= fares <= 10 * np.median(fares[usable])
     return float(np.average(fares[usable], weights=passengers[usable]))
 
 

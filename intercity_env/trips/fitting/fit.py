@@ -11,6 +11,7 @@ from intercity_env.scenario import Scenario, load_scenario
 from intercity_env.scenario.changes import Changes
 from intercity_env.scenario.source import SourceSettings
 from intercity_env.travel.legs import Pace
+from intercity_env.trips.calendar import DAY_MINUTES, day_numbers
 from intercity_env.trips.fitting import calibration
 from intercity_env.trips.fitting.clustering import propose_cities
 from intercity_env.trips.fitting.draft import Draft
@@ -23,9 +24,7 @@ from intercity_env.trips.placing import NOWHERE, Places, place_trips
 from intercity_env.trips.reading.city_file import read_cities
 from intercity_env.trips.reading.trip_file import TripFile, read_trips
 from intercity_env.trips.selection import (
-    DAY_MINUTES,
     Days,
-    day_numbers,
     require_trips,
     select_days,
     skip_unseatable,
@@ -41,6 +40,7 @@ class Fit(NamedTuple):
     days: Days
     line: Ints  # per trip of `days`
     rush_hours: RushHours | None
+    unknown_places: dict[str, int]
 
     @property
     def notes(self) -> list[str]:
@@ -60,7 +60,9 @@ def fit_scenario(
     options = options or ReadOptions()
     draft = Draft(changes)
     city_map = None if cities is None else read_cities(cities, options)
-    file = read_trips(source, options)
+    file = read_trips(
+        source, options.among(city_map.cities, city_map.origin) if city_map else options
+    )
     trips, tally = file.trips, file.tally
     require_trips(tally)
     city_map = city_map or propose_cities(trips.pickup[tally.kept], trips.dropoff[tally.kept])
@@ -70,10 +72,10 @@ def fit_scenario(
     require_trips(tally)
 
     _fit_day(draft, *(hours or operating_hours(trips.pickup_earliest[tally.kept])))
-    days = select_days(file, draft.settings.day, options)
+    days = select_days(file, places, draft.settings.day, options)
     network = Network(city_map.cities, Places._make(column[tally.kept] for column in places))
     rush_hours = _fit_travel(draft, file, places, network)
-    _fit_orders(draft, days, network, tally)
+    _fit_orders(draft, days, network, rush_hours, tally)
     fares = _fit_prices(draft, days, network, file)
     rates = _fit_rates(draft, days, network, tally)
     tally.remarks += network.remarks()
@@ -85,7 +87,7 @@ def fit_scenario(
         lines=network.lines(
             rates, fares, rush_hours.lines if rush_hours else np.ones((len(fares), 1))
         ),
-        source=SourceSettings(measured=tuple(sorted(set(draft.measured) - draft.set_by_user))),
+        source=_source(draft, file, days, options),
     )
     scenario = load_scenario(with_proposed_fleet(scenario), changes)
     tally.remarks.append(
@@ -94,7 +96,7 @@ def fit_scenario(
     )
     if changes:
         tally.remarks.append(f"Set by you, over anything above: {draft.changes_in_words}.")
-    return Fit(scenario, tally, days, network.line, rush_hours)
+    return Fit(scenario, tally, days, network.line, rush_hours, file.reading.unknown_places)
 
 
 def _fit_day(draft: Draft, start: float, length: float) -> None:
@@ -133,13 +135,20 @@ def _fit_travel(draft: Draft, file: TripFile, places: Places, network: Network) 
     return rush_hours
 
 
-def _fit_orders(draft: Draft, days: Days, network: Network, tally: Tally) -> None:
+def _fit_orders(
+    draft: Draft, days: Days, network: Network, rush_hours: RushHours | None, tally: Tally
+) -> None:
     direct_minutes = network.straight_km[network.line] * _roads(draft).minutes
+    if rush_hours:
+        closes = np.nan_to_num(days.trips.pickup_latest) + 60 * draft.settings.day.start_hour
+        direct_minutes *= rush_hours.factor(network.line, closes + direct_minutes / 2)
+    measured = calibration.calibrate_windows(days.trips, direct_minutes, tally.remarks)
+    draft.measured += [f"demand.{name}" for name in measured]
     parties = np.bincount(days.trips.passengers.astype(int))[1:] / tally.used
     draft.add(
         "demand",
         party_weights=[four_digits(share) for share in parties],
-        **calibration.calibrate_windows(days.trips, direct_minutes, tally.remarks),
+        **(calibration.ASSUMED_DEMAND | measured),
     )
 
 
@@ -156,7 +165,7 @@ def _fit_prices(draft: Draft, days: Days, network: Network, file: TripFile) -> l
         fare_per_km = cost or 1.0
         tally.remarks.append(f"No fares: a passenger is taken to pay {fare_per_km:g} per line km.")
     else:
-        tally.remark_on(np.isnan(file.trips.fare), "no fare above zero; left out of the mean fare.")
+        draft.measured.append("lines.*.fare")
     own = {
         pair: calibration.mean_fare(trips.fare[rows], trips.passengers[rows])
         for pair, rows in network.rows.items()
@@ -178,6 +187,19 @@ def _fit_rates(draft: Draft, days: Days, network: Network, tally: Tally) -> Floa
             "--set demand.bin_minutes=60 fits smoother ones."
         )
     return counts / np.maximum(days.covers(edges).sum(axis=0), 1) * 60 / np.diff(edges)
+
+
+def _source(draft: Draft, file: TripFile, days: Days, options: ReadOptions) -> SourceSettings:
+    return SourceSettings(
+        rows=file.tally.rows,
+        skipped=tuple(file.tally.skipped.items()),
+        first_date=days.dates[0],
+        last_date=days.dates[-1],
+        weekdays=tuple(sorted(set(options.weekday_numbers()))),
+        measured=tuple(sorted(set(draft.measured) - draft.set_by_user)),
+        zones=tuple((name, north, east) for name, (north, east) in file.reading.zones.items()),
+        **file.reading.settings,
+    )
 
 
 def _roads(draft: Draft) -> Pace:

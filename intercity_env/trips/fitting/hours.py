@@ -3,7 +3,7 @@
 import numpy as np
 
 from intercity_env.arrays import Floats
-from intercity_env.trips.selection import day_numbers, is_stray
+from intercity_env.trips.calendar import day_numbers, is_stray
 
 
 def operating_hours(minutes: Floats) -> tuple[float, float]:

@@ -48,7 +48,7 @@ class Network:
     ) -> list[dict[str, Any]]:
         """The `lines` of a scenario."""
         most_points = int(np.clip(_POINTS_IN_ALL // len(self.rows), 5, _POINTS_PER_LINE))
-        lines = []
+        lines, has_door = [], self._places.has_door
         for (pair, rows), rate, fare, slowdown in zip(
             self.rows.items(), rates, fares, slowdowns, strict=True
         ):
@@ -65,8 +65,12 @@ class Network:
                     "fare": round(fare, 2) or fare,
                     "orders_per_hour": list(map(four_digits, rate.tolist())) if len(rows) else 0.0,
                     "slowdown": as_slowdown(slowdown),
-                    "pickup_points": _sample(self._places.pickup[rows], most_points),
-                    "dropoff_points": _sample(self._places.dropoff[rows], most_points),
+                    "pickup_points": _sample(
+                        self._places.pickup[rows[has_door[rows, 0]]], most_points
+                    ),
+                    "dropoff_points": _sample(
+                        self._places.dropoff[rows[has_door[rows, 1]]], most_points
+                    ),
                 }
             )
         return lines

@@ -52,6 +52,9 @@ class RushHours(NamedTuple):
     lines: Floats  # [line, hour] lines.*.slowdown, which multiply it
     delay_sd: float | None  # of the logarithm of what is left, between cities
 
+    def factor(self, line: Ints, minutes_after_midnight: Floats) -> Floats:
+        return (self.shared * self.lines)[line, (minutes_after_midnight // 60).astype(int) % HOURS]
+
     def remarks(self) -> list[str]:
         remarks = []
         if np.ptp(self.shared):

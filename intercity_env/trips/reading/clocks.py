@@ -28,7 +28,7 @@ _CLOCKS = tuple(
             rf"(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)?{_FRACTION}",
         ),
         (r"|.*?\D", rf"{_HOUR}:{_MINUTE}(?::{_SECOND}{_FRACTION})?"),
-        (r"|.*?\D", rf"{_HOUR} ?[时点時h](?: ?{_MINUTE} ?分?(?: ?{_SECOND} ?秒)?)?"),
+        (r"|.*?\D", rf"{_HOUR} ?[时点時시h](?: ?{_MINUTE} ?[分분]?(?: ?{_SECOND} ?[秒초])?)?"),
         (  # 13.06.2022 15.04
             r".*?(?:\d,?[t _]|-\d\d-\d\d-)",
             rf"{_HOUR}[.-](?P<minute>\d\d)(?:[.-]{_SECOND}{_FRACTION})?",

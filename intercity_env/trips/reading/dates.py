@@ -11,8 +11,8 @@ from intercity_env.trips.options import offset_minutes
 EPOCH = datetime.date(1970, 1, 1)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = re.compile(rf"({'|'.join(_MONTHS)})[a-z]*")
-_AFTERNOON = re.compile(r"(?<![a-z])p\.? ?m\b\.?|下午|晚上|傍晚")
-_MORNING = re.compile(r"(?<![a-z])a\.? ?m\b\.?|上午|早上|凌晨")
+_AFTERNOON = re.compile(r"(?<![a-z])p\.? ?m\b\.?|下午|晚上|傍晚|午後|오후")
+_MORNING = re.compile(r"(?<![a-z])a\.? ?m\b\.?|上午|早上|凌晨|午前|오전")
 _ZONE = re.compile(r"^ ?(z(?![a-z])|(?:utc|gmt)? ?[+-]\d{1,2}(?::?\d\d)?(?![\d/.-])|utc|gmt)")
 _WEEKDAY = re.compile(r"(?<![a-z])(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(星期|周)\w")
 
@@ -24,6 +24,7 @@ class Context(NamedTuple):
     is_readable: bool
     half: str = ""  # "am", "pm" or "noon"
     offset: int | None = None
+    mark: str = ""  # between the numbers of a date whose order is open
 
 
 def read_context(before: str, after: str) -> Context:
@@ -43,7 +44,8 @@ def read_context(before: str, after: str) -> Context:
     # Spreadsheets put a time with no date on their day zero.
     if dates and max(dates.values()) < (datetime.date(1905, 1, 1) - EPOCH).days:
         return Context({}, True, half, offset)
-    return Context(dates, bool(dates), half, offset)
+    mark = "" if "any" in dates else re.sub(r"[\d\s]", "", text)[:1] or " "
+    return Context(dates, bool(dates), half, offset, mark)
 
 
 def _readings(text: str) -> dict[str, int]:
@@ -60,7 +62,7 @@ def _readings(text: str) -> dict[str, int]:
     if len(numbers) != 3:
         return {}
     first, second, third = numbers
-    if len(first) == 4 or "年" in text:
+    if len(first) == 4 or re.search("[年년]", text):
         return _valid({"any": (first, second, third)})
     orders = {"dmy": (third, second, first), "mdy": (third, first, second)}
     return _valid(orders | {"ymd": (first, second, third)})
@@ -81,14 +83,19 @@ def _valid(readings: dict[str, tuple[str, str, str]]) -> dict[str, int]:
     return dates
 
 
-def date_order(dates: Iterable[tuple[dict[str, int], str]]) -> str:
-    """The one order under which all of a file's dates make sense. Each comes with its place."""
+def date_order(dates: Iterable[tuple[dict[str, int], str]], usual: str | None) -> str | None:
+    """The one order under which all of a file's dates make sense, or None if they need none.
+
+    Each comes with its place. `usual` holds unless the dates rule it out and allow another.
+    """
     open_dates = [(found, place) for found, place in dates if found and "any" not in found]
     if not open_dates:
-        return "ymd"
+        return usual
     orders = [
         order for order in ("dmy", "mdy", "ymd") if all(order in found for found, _ in open_dates)
     ]
+    if usual and (usual in orders or not orders):
+        return usual
     if not orders:
         witnesses = dict.fromkeys(
             next(place for found, place in open_dates if order not in found)

@@ -7,60 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from intercity_env.errors import InputError, did_you_mean
-
-_SYNONYMS = {
-    "pickup": "pickup pick pu origin orig ori org o start starting started from source src "
-    "departure depart dep boarding geton 上车 上客 起点 出发 起始 始发 开始 起 接客 接驾 乘车 "
-    "用车 发车 出行 预约",
-    "dropoff": "dropoff drop do destination dest dst des d end ending ended to target arrival "
-    "arrive arr alighting getoff finish 下车 下客 终点 目的 到达 结束 终止 终 送达 抵达",
-    "booked": "booked booking book created create creation request requested reservation "
-    "reserved placed ordered 下单 预订 预定 创建 叫车 呼叫 发单",
-    "lat": "lat latitude 纬度",
-    "lon": "lon lng long longitude 经度",
-    "x": "x",
-    "y": "y",
-    "point": "point location loc position pos coordinates coordinate coords coord geom "
-    "geometry 坐标 位置",
-    "time": "time timestamp stamp ts at dt tm when 时间 时刻 时间戳",
-    "date": "date day 日期",
-    "earliest": "earliest 最早",
-    "latest": "latest deadline 最晚 最迟",
-    "window": "window tw 窗",
-    "passengers": "passengers passenger pax party people persons person riders rider seats seat "
-    "travellers travelers headcount 乘客 人数 人 座位 客数",
-    "count": "count cnt num number no n nr size qty quantity 数 数量",
-    "fare": "fare 车费 票价 运费",
-    "price": "price fee charge revenue 价格 费用 单价 价",
-    "amount": "amount amt cost paid 金额 实付",
-    "total": "total 总",
-    "per": "per each unit 每 人均",
-    "distance": "distance dist mileage 里程 距离",
-    "duration": "duration elapsed 时长 耗时 用时",
-    "km": "km kms kilometers kilometres kilometer kilometre 公里 千米",
-    "miles": "miles mile mi 英里",
-    "metres": "m meters metres meter metre 米",
-    "seconds": "s sec secs seconds 秒",
-    "minutes": "min mins minutes 分钟 分",
-    "hours": "h hr hrs hours 小时",
-    "order": "order 订单",
-    "trip": "trip ride travel journey driving 行程 行驶",
-    "name": "name city town label 名称 名字 名 城市 地名 市",
-    "area": "area zone place region 区域 地区",
-    "radius": "radius r 半径",
-    "id": "id code type status flag timezone tz offset week weekday month wait waiting "
-    "delay 等待 编号 类型 状态 时区",
-    # Words that add nothing.
-    "": "up off of in the local utc deg degrees gps wgs centre center centroid usd eur gbp cny "
-    "rmb yuan tpep lpep 的 地 点 地点 度 元 中心 服务",
-}
-_MEANING = {word: meaning for meaning, words in _SYNONYMS.items() for word in words.split()}
-_SIMPLIFIED = str.maketrans(
-    "車時間點緯經數發開終結達單預訂約費價額離長稱徑標區員",
-    "车时间点纬经数发开终结达单预订约费价额离长称径标区员",
-)
-_UNKNOWN = "?"
-_UNITS = frozenset({"km", "miles", "metres", "seconds", "minutes", "hours"})
+from intercity_env.trips.reading.words import RARER, UNKNOWN, meanings
 
 
 def _end_patterns(end: str) -> dict[str, str]:
@@ -68,6 +15,8 @@ def _end_patterns(end: str) -> dict[str, str]:
         f"{end}_lat": f"{end} lat [point area name order trip passengers ?] | {end} y [point]",
         f"{end}_lon": f"{end} lon [point area name order trip passengers ?] | {end} x [point]",
         f"{end}_point": f"{end} lat lon [point ?] | {end} point",
+        f"{end}_place": f"{end} name [area point trip id ?] | {end} [area point trip] "
+        f"| {end} [area point trip id count passengers ?]",
         f"{end}_earliest": f"{end} earliest [time date window]",
         f"{end}_latest": f"{end} latest [time date window]",
     }
@@ -94,13 +43,26 @@ _TRIP_PATTERNS = {
     "| trip seconds [time] | trip minutes [time] | trip time [hours]",
 }
 _CITY_PATTERNS = {
-    "city_name": "name [area] | area | name ?",
+    "city_name": "name [area] | area | name ? [area]",
     "city_lat": "lat [name point area ?] | y",
     "city_lon": "lon [name point area ?] | x",
     "city_point": "lat lon [name point] | point [name]",
     "city_radius": "radius [name area km miles metres ?]",
 }
-FIELDS = (*_TRIP_PATTERNS, *_CITY_PATTERNS)
+_ZONE_PATTERNS = {
+    "zone_id": "id [area point name ?] | count [area point] | name [area point ?] | area [?] "
+    "| point | dropoff",
+    "zone_lat": "lat [name point area ?] | y [area point]",
+    "zone_lon": "lon [name point area ?] | x [area point]",
+    "zone_point": "lat lon [area point] | point [area ?]",
+}
+_PATTERNS = _TRIP_PATTERNS | _CITY_PATTERNS | _ZONE_PATTERNS
+FIELDS = tuple(_PATTERNS)
+# Which of several columns holds one of these is left to what their cells match.
+_NAMES = ("pickup_place", "dropoff_place", "zone_id")
+_POINT = re.compile(r"\d[.,]\d+[,;\s\uff0c]+[+-]?\d")
+
+Sample = Sequence[Sequence[str]]  # by position, some of a column's filled cells
 
 
 class Layout(NamedTuple):
@@ -113,10 +75,10 @@ class Layout(NamedTuple):
 TRIPS = Layout(
     tuple(_TRIP_PATTERNS),
     (
-        ("pickup_lat", "pickup_point"),
-        ("pickup_lon", "pickup_point"),
-        ("dropoff_lat", "dropoff_point"),
-        ("dropoff_lon", "dropoff_point"),
+        ("pickup_lat", "pickup_point", "pickup_place"),
+        ("pickup_lon", "pickup_point", "pickup_place"),
+        ("dropoff_lat", "dropoff_point", "dropoff_place"),
+        ("dropoff_lon", "dropoff_point", "dropoff_place"),
         ("pickup_time", "pickup_date", "pickup_earliest", "booked", "booked_date"),
     ),
 )
@@ -125,96 +87,92 @@ LEGS = Layout(TRIPS.fields, TRIPS.required[:-1])
 CITIES = Layout(
     tuple(_CITY_PATTERNS), (("city_name",), ("city_lat", "city_point"), ("city_lon", "city_point"))
 )
+ZONES = Layout(
+    tuple(_ZONE_PATTERNS), (("zone_id",), ("zone_lat", "zone_point"), ("zone_lon", "zone_point"))
+)
 
 
 @lru_cache(maxsize=4096)
-def meanings(header: str) -> frozenset[str]:
-    """What the words of a header mean, however they are cased, spaced or joined."""
-    text = unicodedata.normalize("NFKC", header[:200]).translate(_SIMPLIFIED)
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text).lower()
-    text = re.sub(r"经纬度?|纬经度?", "经度纬度", text).replace("/人", "每人")
-    text = re.sub(r"(?<=passenger)\(s\)", "", text)
-    text = re.sub(r"get[\W_]*(on|off)", r"get\1", text)
-    text = re.sub(r"window[\W_]*(start|open|from)s?", "earliest", text)
-    text = re.sub(r"window[\W_]*(end|close|to)s?", "latest", text)
-    found = set()
-    for word in re.findall(r"[a-z]+|[^\W_a-z\d]+", text):
-        found.update(_split(word) or [_UNKNOWN])
-    return frozenset(found - {""})
-
-
-def _split(word: str, is_part: bool = False) -> list[str] | None:
-    """The meanings of a word that is made of known words, such as `pickuplat`."""
-    if word in _MEANING and not (is_part and len(word) == 1 and word.isascii()):
-        return [_MEANING[word]]
-    if len(word) > 40:
-        return None
-    for cut in range(len(word) - 1, 0, -1):
-        head, rest = word[:cut], word[cut:]
-        # A lone letter would match inside any word, so it counts only as in `olat`.
-        if cut == 1 and head.isascii() and _MEANING.get(rest) not in ("lat", "lon"):
-            continue
-        if head in _MEANING and (tail := _split(rest, is_part=True)):
-            return [_MEANING[head], *tail]
-    if not word.isascii() and len(word) > 1:
-        # Chinese has no spaces to set an unknown word apart.
-        tail = _split(word[1:], is_part=True)
-        return [_UNKNOWN, *tail] if tail else None
-    return None
-
-
-def unit_of(header: str) -> str | None:
-    return min(meanings(header) & _UNITS, default=None)
-
-
-@lru_cache(maxsize=4096)
-def _ranks(header: str) -> dict[str, int]:
-    """The fields that a header could name, each with how good a name it is: 0 is best."""
+def _ranks(header: str) -> dict[str, tuple[int, ...]]:
+    """The fields that a header could name, each with how good a name it is: the least is best."""
     words = meanings(header)
-    ranks: dict[str, int] = {}
-    for field, patterns in (_TRIP_PATTERNS | _CITY_PATTERNS).items():
+    is_rarer, words = RARER in words, words - {RARER}
+    if is_rarer and words >= {"area", "time"}:  # the time at a station
+        words -= {"area"}
+    ranks: dict[str, tuple[int, ...]] = {}
+    for field, patterns in _PATTERNS.items():
         for rank, pattern in enumerate(patterns.split("|")):
             needed, _, allowed = pattern.strip("] ").partition("[")
             if set(needed.split()) <= words <= {*needed.split(), *allowed.split()}:
-                ranks.setdefault(field, rank)
+                ranks.setdefault(field, (is_rarer, rank, UNKNOWN in words, is_in_utc(header)))
     return ranks
 
 
+def is_in_utc(header: str) -> bool:
+    return re.search(r"(?<![a-z])utc(?![a-z]| ?[+-]\d)|[a-z]U(TC|tc)$", header, re.I) is not None
+
+
 def header_score(cells: Sequence[str], layout: Layout, chosen: Mapping[str, str]) -> int:
-    """How many of the needs of `layout` a row would meet as the header."""
+    """Two for each need of `layout` that a row would meet as the header; one if only by a place."""
     cells = [cell for cell in cells if any(map(str.isalpha, cell))]
-    named = {field for cell in cells for field in _ranks(cell)}
     plain = {_plain(cell) for cell in cells}
-    named |= {field for field, header in chosen.items() if _plain(header) in plain}
-    return sum(not named.isdisjoint(group) for group in layout.required)
+    scores = {field: 2 - field.endswith("_place") for cell in cells for field in _ranks(cell)}
+    scores |= {field: 2 for field, header in chosen.items() if _plain(header) in plain}
+    return sum(max(scores.get(field, 0) for field in group) for group in layout.required)
 
 
 def find_columns(
-    header: Sequence[str], layout: Layout, chosen: Mapping[str, str], unused: Collection[str] = ()
+    header: Sequence[str],
+    layout: Layout,
+    chosen: Mapping[str, str],
+    unused: Collection[str] = (),
+    sample: Sample | None = None,
 ) -> dict[str, int]:
     """The position of each field. `chosen` is what `--column` said; it comes first."""
     positions = {
-        field: _locate(field, name, header)
+        field: locate(name, header, f"--column {field}={name}", f'--column "{field}={{}}"')
         for field, name in chosen.items()
         if field in layout.fields and name.strip()
     }
     doubts = []
-    # A column that holds a whole point is wanted only where separate ones are missing.
-    for field in sorted(layout.fields, key=lambda field: field.endswith("_point")):
+    # A whole point is wanted only where separate coordinates are missing, and a name after that.
+    for field in sorted(layout.fields, key=lambda field: (field in _NAMES, "_point" in field)):
         if field in chosen or field in unused or _is_covered(field, positions):
             continue
-        candidates = _candidates(field, header, set(positions.values()))
+        candidates = _candidates(field, header, set(positions.values()), sample)
         if candidates:
             positions[field] = candidates[0]
-        if len(candidates) > 1:
+        if len(candidates) > 1 and field not in _NAMES:
             doubts.append(_doubt(field, candidates, header, layout))
     missing = [group[0] for group in layout.required if positions.keys().isdisjoint(group)]
     if missing:
-        flags = " ".join(f"--column {field}=HEADER" for field in missing)
-        doubts.append(f"no column for {', '.join(missing)} among {_listed(header)}; add {flags}")
+        doubts.append(_lack(missing, header))
     if doubts:
         raise InputError("\n  ".join(doubts))
     return {field: place for field, place in positions.items() if field not in unused}
+
+
+def rivals(
+    header: Sequence[str], positions: Mapping[str, int], chosen: Mapping[str, str]
+) -> dict[str, list[int]]:
+    """For each field of names or ids among `positions`, all the columns that could hold it."""
+    taken = {place for field, place in positions.items() if field not in _NAMES or field in chosen}
+    return {
+        field: [place] if field in chosen else _candidates(field, header, taken, None)
+        for field, place in positions.items()
+        if field in _NAMES
+    }
+
+
+def seat_labels(header: Sequence[str], sample: Sample | None) -> list[int]:
+    """The columns that say which seat was sold, and not how many."""
+    found = []
+    for place, name in enumerate(header):
+        if label := re.fullmatch(r"(?:seat|座位)(|num|numbers?|nos?|nr|号)\W*", _plain(name)):
+            cells = sample[place] if sample else []
+            are_counts = all(map(str.isdigit, cells)) and 2 * cells.count("1") > len(cells)
+            found += [] if are_counts and label[1] in ("", "num") else [place]
+    return found
 
 
 def check_field_names(chosen: Mapping[str, str]) -> None:
@@ -223,28 +181,77 @@ def check_field_names(chosen: Mapping[str, str]) -> None:
             raise InputError(f"--column {field}: no such field; {did_you_mean(field, FIELDS)}")
 
 
+def places_named(name: str, header: Sequence[str]) -> list[int]:
+    """The columns that a header, or a number such as `#3`, may mean."""
+    places = [place for place, cell in enumerate(header) if cell == name.strip()] or [
+        place for place, cell in enumerate(header) if _plain(cell) == _plain(name)
+    ]
+    if not places and re.fullmatch(r"#\d{1,6}", name) and 1 <= int(name[1:]) <= len(header):
+        return [int(name[1:]) - 1]
+    return places
+
+
+def locate(name: str, header: Sequence[str], flag: str, flag_with_number: str) -> int:
+    places = places_named(name, header)
+    if not places:
+        raise InputError(f"{flag}: no such column; {did_you_mean(name, header)}")
+    if len(places) > 1:
+        flags = " or ".join(flag_with_number.replace("{}", f"#{place + 1}") for place in places)
+        raise InputError(f"{len(places)} columns are named {name!r}; choose with {flags}")
+    return places[0]
+
+
 def _is_covered(field: str, positions: Mapping[str, int]) -> bool:
     end, _, part = field.partition("_")
-    if part == "point":
-        return f"{end}_lat" in positions and f"{end}_lon" in positions
-    return part in ("lat", "lon") and f"{end}_point" in positions
+    is_whole = f"{end}_point" in positions or f"{end}_place" in positions
+    if part in ("point", "place"):
+        return is_whole or (f"{end}_lat" in positions and f"{end}_lon" in positions)
+    return is_whole and part in ("lat", "lon")
 
 
-def _candidates(field: str, header: Sequence[str], taken: set[int]) -> list[int]:
+def _candidates(
+    field: str, header: Sequence[str], taken: set[int], sample: Sample | None
+) -> list[int]:
+    """The best columns for a field; or for one of names, all that could be, the best first."""
     ranks = {
         place: _ranks(name)[field]
         for place, name in enumerate(header)
-        if field in _ranks(name) and place not in taken
+        if field in _ranks(name)
+        and place not in taken
+        and _could_hold(field, name, sample[place] if sample else [])
     }
-    if field in ("pickup_time", "dropoff_time"):
-        # A bare "origin" or "to" is a place.
-        places = r"orig|dest|from|to$|source|target|起点|终点|目的|地|点"
-        ranks = {
-            place: rank
-            for place, rank in ranks.items()
-            if "time" in meanings(header[place]) or not re.search(places, _plain(header[place]))
-        }
-    return [place for place, rank in ranks.items() if rank == min(ranks.values())]
+    if field in _NAMES:
+        return sorted(ranks, key=lambda place: ranks[place][1:])
+    for place in seat_labels(header, sample) if field == "passengers" else ():
+        ranks.pop(place, None)
+    best = [place for place, rank in ranks.items() if rank == min(ranks.values())]
+    # Some exports have both where a rider meant to go and where the ride ended.
+    reached = [place for place in best if "dropoff" in _plain(header[place])]
+    meant = [place for place in best if "destination" in _plain(header[place])]
+    return reached if reached and len(reached) + len(meant) == len(best) else best
+
+
+def _could_hold(field: str, name: str, cells: Sequence[str]) -> bool:
+    """A bare "departure" may be a time or a town, and a "pickup location" a point or a name."""
+    if field in ("pickup_time", "dropoff_time") and "time" not in meanings(name):
+        is_place = re.search(r"orig|dest|from|to$|source|target|起点|终点|目的|地|点", _plain(name))
+        times = sum(
+            bool(re.search(r"\d[:.h时点]\d|\d{3}|\d ?[ap]m", cell.lower())) for cell in cells
+        )
+        return not is_place and 2 * times >= len(cells)
+    if field.endswith("_point") and cells:
+        return any(map(_POINT.search, cells))
+    if field == "fare" and cells:  # or else the name of a tariff
+        return any(character.isdigit() for cell in cells for character in cell)
+    return True
+
+
+def _lack(missing: list[str], header: Sequence[str]) -> str:
+    flags = " ".join(f"--column {field}=HEADER" for field in missing)
+    ends = [end for end in ("pickup", "dropoff") if {f"{end}_lat", f"{end}_lon"} <= set(missing)]
+    places = " ".join(f"--column {end}_place=HEADER" for end in ends)
+    instead = f". For towns, zones or stations in place of coordinates: {places}" * bool(ends)
+    return f"no column for {', '.join(missing)} among {_listed(header)}; add {flags}{instead}"
 
 
 def _doubt(field: str, candidates: list[int], header: Sequence[str], layout: Layout) -> str:
@@ -257,20 +264,6 @@ def _doubt(field: str, candidates: list[int], header: Sequence[str], layout: Lay
     is_needed = any(field == group[0] for group in layout.required)
     ignore = "" if is_needed else f", or --column {field}= for neither"
     return f"{field} could be any of the columns {_listed(names)}; choose with {flags}{ignore}"
-
-
-def _locate(field: str, name: str, header: Sequence[str]) -> int:
-    places = [place for place, cell in enumerate(header) if cell == name.strip()] or [
-        place for place, cell in enumerate(header) if _plain(cell) == _plain(name)
-    ]
-    if len(places) == 1:
-        return places[0]
-    if places:
-        flags = " or ".join(f'--column "{field}=#{place + 1}"' for place in places)
-        raise InputError(f"{len(places)} columns are named {name!r}; choose with {flags}")
-    if re.fullmatch(r"#\d{1,6}", name) and 1 <= int(name[1:]) <= len(header):
-        return int(name[1:]) - 1
-    raise InputError(f"--column {field}={name}: no such column; {did_you_mean(name, header)}")
 
 
 def _plain(name: str) -> str:

@@ -8,7 +8,6 @@ import numpy as np
 from intercity_env.arrays import Floats
 from intercity_env.errors import InputError
 from intercity_env.trips.options import KM_PER_UNIT
-from intercity_env.trips.reading.headers import unit_of
 from intercity_env.trips.reading.numbers import (
     amounts,
     each_distinct,
@@ -17,6 +16,7 @@ from intercity_env.trips.reading.numbers import (
     unit_words,
 )
 from intercity_env.trips.reading.table import Table
+from intercity_env.trips.reading.words import unit_of
 
 _MINUTES_PER_UNIT = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
 _TYPICAL_KMH = 35.0

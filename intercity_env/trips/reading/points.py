@@ -10,7 +10,7 @@ from intercity_env.trips.reading.table import Table
 
 
 def read_points(table: Table, end: str) -> Floats:
-    """[row, (latitude, longitude)] of "pickup", "dropoff" or "city"; NaN where unreadable."""
+    """[row, (latitude, longitude)] of an end, "city" or "zone"; NaN where unreadable."""
     name = f"{end}_point"
     if name not in table.cells:
         return np.column_stack([degrees(table.cells[f"{end}_{axis}"]) for axis in ("lat", "lon")])
@@ -34,4 +34,7 @@ def coordinate_field(table: Table, end: str) -> str:
 
 
 def file_decimal_mark(table: Table, end: str) -> str:
-    return decimal_mark(table.cells[coordinate_field(table, end)][:1000])
+    """A file that has no coordinates to tell it by has semicolons if it has decimal commas."""
+    if (name := coordinate_field(table, end)) in table.cells:
+        return decimal_mark(table.cells[name].filter(~table.is_blank(name))[:1000])
+    return "," if table.opened.separator == ";" else "."

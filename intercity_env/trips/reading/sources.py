@@ -13,12 +13,11 @@ from typing import Any, NamedTuple
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from intercity_env.errors import InputError, did_you_mean
-from intercity_env.text import guess_code_page, unicode_encoding
+from intercity_env.text import CODE_PAGES, guess_code_page, unicode_encoding
 
 MAX_ROWS = 10_000_000
 MAX_BYTES = 4 * 10**9
 _SEPARATORS = ",;\t|"
-_CODE_PAGES = ("gb18030", "cp1252")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -26,6 +25,7 @@ class Source(NamedTuple):
     rows: Callable[[], Iterator[list[Any]]]
     sheet: str | None = None
     guessed_encoding: str | None = None
+    separator: str = ""
 
 
 def read_content(path: Path) -> bytes:
@@ -66,12 +66,14 @@ def sources(content: bytes, sheet: str | None, encoding: str | None) -> list[Sou
     known = unicode_encoding(content) or encoding
     if encoding and known == "utf-8" and not _is_utf8(content):
         known = encoding
-    encodings = [known] if known else list(dict.fromkeys([guess_code_page(content), *_CODE_PAGES]))
+    encodings = [known] if known else list(dict.fromkeys([guess_code_page(content), *CODE_PAGES]))
     start = content[:4096].decode(encodings[0], "replace")
     if len(re.findall("[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
         raise InputError("it is not a CSV, TSV, Excel or Parquet file")
     return [
-        Source(partial(_text_rows, content, name, separator), None, None if known else name)
+        Source(
+            partial(_text_rows, content, name, separator), None, None if known else name, separator
+        )
         for name in encodings
         for separator in _SEPARATORS
     ]

@@ -1,220 +1,120 @@
-"""A file's wanted columns, as trimmed text. Trip and cities files of every format come this way."""
+"""A file's wanted columns, as trimmed text. Trip, cities and zones files all come this way."""
 
-import datetime
-import os
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
-from operator import itemgetter
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from intercity_env.arrays import Flags, Ints
 from intercity_env.errors import InputError
-from intercity_env.trips.options import ReadOptions, TableSource
-from intercity_env.trips.reading.headers import (
-    Layout,
-    check_field_names,
-    find_columns,
-    header_score,
-)
-from intercity_env.trips.reading.sources import Source, check_row_count, read_content, sources
+from intercity_env.trips.options import ReadOptions, TableSource, name_of
+from intercity_env.trips.reading.headers import Layout, check_field_names, find_columns, rivals
+from intercity_env.trips.reading.opening import Opened, open_table, trimmed
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_HEADER_SEARCH_ROWS = 50
-_BATCH_ROWS = 2_000
-_ARROW_TYPES = {float: pa.float64(), datetime.datetime: pa.timestamp("us")}
-# Spaces of every kind, and marks of no width.
-_PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a\0"
-# How exports keep a spreadsheet from converting a cell: ="0012", or '0012.
-_KEPT_AS_TEXT = r"""^(?:=?"\s*([^"]*?)\s*"|['`]([+-]?\d.*))$"""
+ENCODING_ADVICE = "name it, as in --encoding cp949 (Korean), cp932 (Japanese), big5 or cp1251"
 
 
 @dataclass
 class Table:
+    opened: Opened
     headers: dict[str, str]  # by field
     cells: dict[str, pa.ChunkedArray]  # by field
+    rivals: dict[str, list[int]]  # by field of names or ids, the positions that could hold it
+    others: dict[int, pa.ChunkedArray]  # by position: those, and what else was asked for
     row_numbers: Ints  # as a spreadsheet shows them
     overlong: Flags  # rows with more cells than the header
-    remarks: list[str] = field(default_factory=list)
-    guessed_encoding: str | None = None
+    remarks: list[str]
 
     def is_blank(self, name: str) -> Flags:
         return np.asarray(pc.equal(self.cells[name], ""))
 
-    def quote(self, name: str, index: int) -> str:
-        """Where a cell is and what it holds, for a message."""
+    def quote(self, name: str, index: int | None = None) -> str:
+        """Where a cell is and what it holds, for a message. By default, the first filled one."""
+        index = int(self.is_blank(name).argmin()) if index is None else index
         text = self.cells[name][index].as_py()
         return f"row {self.row_numbers[index]} has {text[:60]!r} under {self.headers[name]!r}"
 
+    def take(self, name: str, place: int) -> None:
+        """Settle which of its rivals holds a field."""
+        self.headers[name], self.cells[name] = self.opened.header[place], self.others[place]
+
+    def rename(self, name: str, to: str) -> None:
+        self.headers[to], self.cells[to] = self.headers.pop(name), self.cells.pop(name)
+
+    def blank_out(self, rows: Flags) -> None:
+        self.cells = {name: pc.if_else(rows, "", cells) for name, cells in self.cells.items()}
+
 
 def read_table(
-    given: TableSource, layout: Layout, options: ReadOptions, unused: Collection[str] = ()
+    opened: Opened,
+    layout: Layout,
+    options: ReadOptions,
+    unused: Collection[str] = (),
+    others: Collection[int] = (),
 ) -> Table:
     """Errors leave it to the caller to name the file."""
     check_field_names(options.columns)
-    if not isinstance(given, str | os.PathLike):
-        table = _read_frame(given, layout, options.columns, unused)
-    elif (content := read_content(Path(given))).startswith(b"PAR1"):
-        table = _read_parquet(content, layout, options.columns, unused)
-    else:
-        candidates = sources(content, options.sheet, options.encoding)
-        source, header_index = _find_header(candidates, layout, options.columns)
-        rows = islice(source.rows(), header_index, None)
-        header = _trimmed(_cells_as_text(next(rows))).to_pylist()
-        positions = find_columns(header, layout, options.columns, unused)
-        table = _collect(rows, header, positions, first_row=header_index + 2)
-        if source.sheet is not None and len(candidates) > 1:
-            table.remarks.append(f"Read the sheet {source.sheet!r}; --sheet chooses another.")
-        table.guessed_encoding = source.guessed_encoding
-    if not len(table.row_numbers):
+    header = opened.header
+    try:
+        positions = find_columns(header, layout, options.columns, unused, opened.sample)
+    except InputError as error:
+        raise InputError(f"{error}{_likely_cause(opened)}") from None
+    rival_places = rivals(header, positions, options.columns)
+    others = {*others, *(place for places in rival_places.values() for place in places)}
+    columns, row_numbers, overlong = opened.read({*positions.values(), *others})
+    if not len(row_numbers):
         raise InputError("it has a header, but no rows")
-    table.cells = {name: _trimmed(cells) for name, cells in table.cells.items()}
-    return table
-
-
-def _trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    cells = pc.utf8_trim(cells, _PADDING)
-    if pc.any(pc.match_substring_regex(cells, "^[=\"'`]")).as_py():
-        return pc.replace_substring_regex(cells, _KEPT_AS_TEXT, r"\1\2")
-    return cells
-
-
-def _find_header(
-    candidates: list[Source], layout: Layout, chosen: Mapping[str, str]
-) -> tuple[Source, int]:
-    """The way of reading, and the row, that name most of the columns that are needed."""
-    found, faults = [], []
-    for source in candidates:
-        scores = []
-        try:
-            for index, row in enumerate(islice(source.rows(), _HEADER_SEARCH_ROWS)):
-                cells = list(map(str, row))
-                if filled := sum(any(map(str.isalnum, cell)) for cell in cells):
-                    score = header_score(cells, layout, chosen) if filled > 1 else 0
-                    width = min(filled, len(layout.required))
-                    scores.append(((score, width, -index), source))
-                    if score == len(layout.required):
-                        break
-        except InputError as fault:  # perhaps only under the wrong separator
-            faults.append(fault)
-        if scores:
-            found.append(max(scores, key=lambda entry: entry[0]))
-    if not found:
-        raise faults[0] if faults else InputError("it is empty")
-    (score, _, minus_index), source = max(found, key=lambda entry: entry[0])
-    rivals = [other.sheet for rank, other in found if other.sheet and rank[0] == score > 0]
-    if len(rivals) > 1:
-        flags = " or ".join(f'--sheet "{name}"' for name in rivals)
-        raise InputError(f"{len(rivals)} sheets have the columns needed; choose with {flags}")
-    return source, -minus_index
-
-
-def _collect(
-    rows: Iterator[list[Any]], header: list[str], positions: dict[str, int], first_row: int
-) -> Table:
-    width = len(header)
-    chunks: dict[str, list[pa.Array]] = {name: [] for name in positions}
-    filled: list[bool] = []
-    overlong = []
-    while batch := list(islice(rows, _BATCH_ROWS)):
-        for cells in batch:
-            if len(cells) < width:
-                cells += [""] * (width - len(cells))
-            elif len(cells) > width and _has_content(cells[width:]):
-                overlong.append(len(filled))
-            filled.append(bool(str(cells[0]).strip(_PADDING)) or _has_content(cells))
-        for name, place in positions.items():
-            chunks[name].append(_cells_as_text(list(map(itemgetter(place), batch))))
-    indices = np.flatnonzero(filled)
-    keep = pa.array(filled, pa.bool_())
+    columns = {place: trimmed(cells) for place, cells in columns.items()}
     return Table(
+        opened,
         headers={name: header[place] for name, place in positions.items()},
-        cells={
-            name: pa.chunked_array(parts, pa.string()).filter(keep)
-            for name, parts in chunks.items()
-        },
-        row_numbers=indices + first_row,
-        overlong=np.isin(indices, overlong),
+        cells={name: columns[place] for name, place in positions.items()},
+        rivals=rival_places,
+        others={place: columns[place] for place in others},
+        row_numbers=row_numbers,
+        overlong=overlong,
+        remarks=list(opened.remarks),
     )
 
 
-def _has_content(cells: list[Any]) -> bool:
-    return any(str(cell).strip(_PADDING) for cell in cells)
-
-
-def _cells_as_text(cells: list[Any]) -> pa.Array:
-    """A workbook's cells have types. Arrow writes out those of one type far faster than `str`."""
+@contextmanager
+def side_table(
+    source: TableSource, content: str, layout: Layout, options: ReadOptions
+) -> Iterator[Table]:
+    """The cities or zones beside a trip file, in which no row may be bad. Errors name it."""
     try:
-        if type(cells[0]) is str:
-            return pa.array(cells, pa.string())
-    except pa.ArrowTypeError:
-        pass
-    kinds = set(map(type, cells))
-    if len(kinds) == 1 and (kind := _ARROW_TYPES.get(kinds.pop())):
-        return _as_text(pa.array(cells, kind))
-    texts = [
-        str(int(cell) if type(cell) is float and cell.is_integer() else cell) for cell in cells
-    ]
-    return pa.array(texts, pa.string())
+        # `--sheet` is about the trips; in the same workbook this table has another.
+        table = read_table(
+            open_table(source, layout, replace(options, sheet=None)), layout, options
+        )
+        if table.overlong.any():
+            row = table.row_numbers[table.overlong][0]
+            raise InputError(f"row {row} has more cells than the header")
+        yield table
+    except InputError as error:
+        message = re.sub(r"choose with --sheet.*", f"keep the {content} on one", str(error))
+        raise InputError(f"{name_of(source, content)}: {message}") from None
 
 
-def _read_parquet(
-    content: bytes, layout: Layout, chosen: Mapping[str, str], unused: Collection[str]
-) -> Table:
-    try:
-        file = pq.ParquetFile(pa.BufferReader(content))
-        count, names = file.metadata.num_rows, file.schema_arrow.names
-        check_row_count(count)
-        header = [name.strip(_PADDING) for name in names]
-        positions = find_columns(header, layout, chosen, unused)
-        cells = {}
-        for name, place in positions.items():
-            namesakes = file.read([names[place]], use_threads=False)
-            cells[name] = _as_text(namesakes.column(names[:place].count(names[place])))
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"it is not a Parquet file that can be read: {error}") from None
-    headers = {name: header[place] for name, place in positions.items()}
-    return Table(headers, cells, np.arange(1, count + 1), np.zeros(count, dtype=bool))
+def refuse(table: Table, name: str, failing: Flags, problem: str) -> None:
+    if failing.any():
+        raise InputError(f"{table.quote(name, int(failing.argmax()))}: {problem}")
 
 
-def _read_frame(
-    frame: "pd.DataFrame", layout: Layout, chosen: Mapping[str, str], unused: Collection[str]
-) -> Table:
-    import pandas as pd
-
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(f"a path or a pandas DataFrame is needed, not a {type(frame).__name__}")
-    check_row_count(len(frame))
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    header = [str(name).strip(_PADDING) for name in frame.columns]
-    positions = find_columns(header, layout, chosen, unused)
-    cells = {}
-    for name, place in positions.items():
-        column = frame.iloc[:, place]
-        try:
-            text = _as_text(pa.array(column, from_pandas=True))
-        except (pa.ArrowException, OverflowError):
-            text = _cells_as_text(column.astype(object).where(column.notna(), "").tolist())
-        cells[name] = pa.chunked_array(text if isinstance(text, pa.ChunkedArray) else [text])
-    headers = {name: header[place] for name, place in positions.items()}
-    return Table(headers, cells, np.arange(len(frame)), np.zeros(len(frame), dtype=bool))
+def encoding_hint(opened: Opened) -> str:
+    """For the end of a message about text that was not understood."""
+    if not opened.guessed_encoding:
+        return ""
+    return f"\n  Its encoding was taken for {opened.guessed_encoding}; if wrong, {ENCODING_ADVICE}."
 
 
-def _as_text(column: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
-    if pa.types.is_float64(column.type) and (pc.max(column).as_py() or 0) >= 1e10:
-        with suppress(pa.ArrowInvalid):  # 20220613150400 must not become 2.02206131504e+13
-            column = column.cast(pa.int64())
-    if pa.types.is_duration(column.type):
-        seconds = column.cast(pa.duration("s"), safe=False).cast(pa.int64()).cast(pa.string())
-        column = pc.binary_join_element_wise(seconds, "s", " ")
-    return column.cast(pa.string()).fill_null("")
+def _likely_cause(opened: Opened) -> str:
+    if opened.has_header:
+        return encoding_hint(opened) * (not "".join(opened.header).isascii())
+    examples = zip(opened.header[:40], opened.sample, strict=False)
+    listed = ", ".join(f"{name} {cells[0][:30]!r}" for name, cells in examples if cells)
+    return f"\n  It has no header row, so HEADER is a column's number, as in #2. They hold {listed}"

@@ -109,7 +109,7 @@ def test_a_sparse_service_has_no_stray_dates_and_a_thin_day_is_pointed_out(tmp_p
 
 def test_by_weekday(tmp_path):
     rows = [trip("13 08:00"), *[trip("17 09:00")] * 3, *[trip("24 09:00")] * 5]
-    assert daily_orders(fit(tmp_path, rows)) == pytest.approx(3, rel=1e-3)
+    assert daily_orders(fit(tmp_path, rows)) == pytest.approx(9 / 12, rel=1e-3)
     assert daily_orders(fit(tmp_path, rows, {"weekdays": ("Fri",)})) == 4
     with pytest.raises(InputError, match=r"(?s)no trip is left.*2022-06-13 to 2022-06-24"):
         fit(tmp_path, rows, {"weekdays": ("sunday",)})

@@ -85,12 +85,12 @@ def test_two_candidates_need_a_choice(extra, flags, choice):
 
 
 def test_column_settles_an_unknown_name_or_ignores_a_column():
-    header = ["Abfahrt", *FIELDS[1:]]
+    header = ["Vertrek", *FIELDS[1:]]
     with pytest.raises(InputError, match="--column pickup_time=HEADER"):
         find_columns(header, TRIPS, {})
-    found = find_columns(header, TRIPS, {"pickup_time": " ABFAHRT", "passengers": ""})
+    found = find_columns(header, TRIPS, {"pickup_time": " VERTREK", "passengers": ""})
     assert found == {name: place for place, name in enumerate(FIELDS[:5])}
-    with pytest.raises(InputError, match="did you mean 'Abfahrt'"):
-        find_columns(header, TRIPS, {"pickup_time": "Abfart"})
+    with pytest.raises(InputError, match="did you mean 'Vertrek'"):
+        find_columns(header, TRIPS, {"pickup_time": "Vertek"})
     with pytest.raises(InputError, match="did you mean 'pickup_time'"):
         check_field_names({"pickuptime": "Abfahrt"})

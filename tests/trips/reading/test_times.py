@@ -178,7 +178,7 @@ def test_summer_time_is_one_zone_but_two_neighbouring_zones_are_not(tmp_path):
         ({"pickup_time": ["2022-06-13"]}, "no time of day"),
         ({"date": ["2022-06-13"]}, "no time of day"),
         ({"pickup_time": ["soon"]}, "no time of day .* 'soon'"),
-        ({"pickup_time": ["08:00"]}, "no date .*--column pickup_date"),
+        ({"pickup_time": ["08:00"], "Tag": ["13.06.22"]}, "no date .*--column pickup_date"),
     ],
 )
 def test_a_file_needs_both_dates_and_times(tmp_path, columns, message):
