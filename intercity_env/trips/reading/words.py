@@ -52,15 +52,15 @@ _SYNONYMS = {
 }
 # Headers with these words give way to those without.
 _RARER_SYNONYMS = {
-    "pickup": "begin began leave leaving origen origem salida abfahrt 出発 乗车 출발 승차 탑승",
+    "pickup": "begin began leave leaving origen origem salida abfahrt 출발 승차 탑승",
     "dropoff": "dropping destino llegada ankunft ziel 到着 降车 도착 하차 목적",
     "booked": "purchase purchased sale sold issue issued 购票 售票 予约 예약",
     "lat": "latitud 위도",
     "lon": "longitud 경도",
     "time": "hora uhrzeit 日时 시간 시각 일시",
     "date": "fecha datum 日付 날짜 일자",
-    "passengers": "tickets pasajeros 乗客 인원 승객",
-    "fare": "运赁 運賃 料金 요금",
+    "passengers": "tickets pasajeros 인원 승객",
+    "fare": "運賃 料金 요금",
     "price": "precio preis",
     "order": "ticket 车票",
     "name": "ciudad nombre 都市 名前 도시 이름",
@@ -78,8 +78,8 @@ _MEANING = {
 _SHORT = r"^([sepod])[\W_]*(time|date|datetime|lat|latitude|lon|lng|long|longitude)$"
 _INITIALS = {"s": "begin", "p": "begin", "o": "origin", "e": "dropping", "d": "dest"}
 _SIMPLIFIED = str.maketrans(
-    "車時間點緯經數發開終結達單預訂約費價額離長稱徑標區員",
-    "车时间点纬经数发开终结达单预订约费价额离长称径标区员",
+    "車時間點緯經數發開終結達單預訂約費價額離長稱徑標區員経発乗",
+    "车时间点纬经数发开终结达单预订约费价额离长称径标区员经发乘",
 )
 UNKNOWN = "?"
 _UNITS = frozenset({"km", "miles", "metres", "seconds", "minutes", "hours"})
