@@ -40,7 +40,7 @@ _TRIP_PATTERNS = {
     "distance": "distance [trip total order km miles metres] | km [trip total count] "
     "| miles [trip total]",
     "duration": "duration [trip total order time seconds minutes hours] "
-    "| trip seconds [time] | trip minutes [time] | trip time [hours]",
+    "| trip seconds [time] | trip minutes [time] | trip time [hours] | minutes | seconds",
 }
 _CITY_PATTERNS = {
     "city_name": "name [area] | area | name ? [area]",
@@ -241,6 +241,8 @@ def _could_hold(field: str, name: str, cells: Sequence[str]) -> bool:
         return not is_place and 2 * times >= len(cells)
     if field.endswith("_point") and cells:
         return any(map(_POINT.search, cells))
+    if field == "duration" and _plain(name) in ("s", "sec", "min", "分", "秒"):  # of a clock
+        return False
     if field == "fare" and cells:  # or else the name of a tariff
         return any(character.isdigit() for cell in cells for character in cell)
     return True

@@ -49,6 +49,7 @@ def test_common_names(header):
         ("里程(公里)", "distance"),
         ("trip_seconds", "duration"),
         ("travel_time", "duration"),
+        ("minutes", "duration"),
         ("trip_time_in_secs", "duration"),
         ("日期", "pickup_date"),
     ],
