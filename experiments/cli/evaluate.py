@@ -48,8 +48,9 @@ def evaluate(
 ) -> None:
     """Compare policies on the same unseen days, with paired 95 % intervals."""
     import experiments
+    from experiments.evaluation.pool import head_start
 
-    with prints_as_messages():
+    with head_start(workers, address), prints_as_messages():
         result = experiments.evaluate(
             scenario,
             policies,

@@ -10,7 +10,6 @@ from typing import Any
 from experiments.evaluation.tables import table_text
 from experiments.interface.arguments import check_folder_is_free as check_folder_is_free
 from experiments.interface.console import messages as messages
-from experiments.interface.console import progress_bar as progress_bar
 
 
 def print_json(result: dict[str, Any]) -> None:

@@ -50,11 +50,12 @@ def sweep(
 ) -> None:
     """What if: profit and fulfilment at each value of a scenario setting, on the same days."""
     import experiments
+    from experiments.evaluation.pool import head_start
     from intercity_env.errors import InputError
 
     if len(vary) > 1:
         raise InputError("a sweep varies one setting; fix the others with --set")
-    with prints_as_messages():
+    with head_start(workers, address), prints_as_messages():
         result = experiments.sweep(
             scenario,
             vary[0],

@@ -12,7 +12,6 @@ import pandas as pd
 from agents.policy import Policy
 from experiments.evaluation.intervals import Estimate, estimate
 from experiments.evaluation.many_days import HERE, MoreFigures, Player, Spread, play_days
-from experiments.evaluation.one_day import start_day as start_day
 from experiments.evaluation.records import dates_played, flat
 from experiments.evaluation.tables import PrintsAsTable, basis
 from intercity_env.files import write_atomically
@@ -48,6 +47,7 @@ class Evaluation(PrintsAsTable):
     results: list[Result]
     dates: list[str] | None = None
     bounds: list[float] | None = None  # per day, the profit that no policy can exceed
+    trip_file: dict[str, Any] | None = None  # the account of a replayed file
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -111,6 +111,7 @@ class Evaluation(PrintsAsTable):
             "matching": self.matching,
             "days": len(self.baseline.days),
             "dates": self.dates,
+            **({"trip_file": self.trip_file} if self.trip_file else {}),
             "baseline": self.baseline.policy,
             **({"bound": self.bound, "daily_bound": self.bounds} if self.bounds else {}),
             "policies": policies,
@@ -191,7 +192,8 @@ def compare(
         for own, (name, _) in zip(played, policies, strict=True)
     ]
     bounds = [day.bound for own in played for day in own if day.bound is not None]
-    return Evaluation(scenario, seed, matching, results, dates_played(trips, days), bounds or None)
+    dates, account = dates_played(trips, days), trips.account if trips else None
+    return Evaluation(scenario, seed, matching, results, dates, bounds or None, account)
 
 
 def _mean_over_days(tables: list[pd.DataFrame], keys: list[str]) -> pd.DataFrame:

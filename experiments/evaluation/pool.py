@@ -17,6 +17,7 @@ from experiments.evaluation.worker import ProcessWorker, Worker, WorkerLost
 from intercity_env.errors import InputError
 
 _keys = count()
+_started_early: list[ProcessWorker] = []
 
 
 def usable_cores() -> int:
@@ -114,7 +115,7 @@ def pool_of(workers: int | None, address: str | None, preload: str) -> Iterator[
     with ExitStack() as stack:
         if address is None:
             most = usable_cores() if workers is None else workers
-            pool = Pool(partial(ProcessWorker, preload), most, retries=0)
+            pool = Pool(partial(_local_worker, preload), most, retries=0)
         else:
             if workers == 0:
                 raise InputError("joining a Ray cluster needs at least one worker")
@@ -128,3 +129,26 @@ def pool_of(workers: int | None, address: str | None, preload: str) -> Iterator[
             pool = Pool(RayWorker, most, retries=most + 2)
         stack.callback(pool.close)
         yield pool
+
+
+@contextmanager
+def head_start(workers: int | None, address: str | None) -> Iterator[None]:
+    """Let the workers of a pool opened in this block load their libraries while this process does.
+
+    That takes a command as long as several days do.
+    """
+    others = min(workers, usable_cores()) - 1 if workers and not address else 0
+    try:
+        for _ in range(others):
+            _started_early.append(ProcessWorker("experiments.evaluation.many_days"))
+        yield
+    finally:
+        while _started_early:
+            _started_early.pop().kill()
+
+
+def _local_worker(preload: str) -> ProcessWorker:
+    try:
+        return _started_early.pop()
+    except IndexError:
+        return ProcessWorker(preload)

@@ -60,6 +60,7 @@ class Sweep(PrintsAsTable):
     matching: str
     dates: list[str] | None
     days: pd.DataFrame  # a row of figures per value, policy and day, in that order
+    trip_file: dict[str, Any] | None = None  # the account of a replayed file, if all share it
 
     def __post_init__(self) -> None:
         values = pd.Series(self.values, dtype=object).repeat(len(self.days) // len(self.values))
@@ -158,6 +159,7 @@ class Sweep(PrintsAsTable):
             "matching": self.matching,
             "days": self.day_count,
             "dates": self.dates,
+            **({"trip_file": self.trip_file} if self.trip_file else {}),
             "cautions": self.cautions(),
             "results": [_record(point, base) for point, base in self._points_with_baseline()],
         }

@@ -49,4 +49,6 @@ def run_sweep(
         for day, measured in enumerate(of_policy)
     ]
     values, dates = [case.value for case in cases], dates_played(cases[0].trips, days)
-    return Sweep(scenario, key, values, names, seed, matching, dates, pd.DataFrame(rows))
+    accounts = [case.trips.account if case.trips else None for case in cases]
+    shared = accounts[0] if all(account == accounts[0] for account in accounts) else None
+    return Sweep(scenario, key, values, names, seed, matching, dates, pd.DataFrame(rows), shared)

@@ -82,7 +82,7 @@ def simulate(
     trips = playing.trips_to_replay(settings, orders, options)
     notes: dict[str, Any] = {"scenario": settings.name, "policy": policy_name(policy)}
     if trips is not None:
-        notes["date"] = str(trips.dates[0])
+        notes |= {"date": str(trips.dates[0]), "trip_file": trips.account}
         if len(trips.dates) > 1:
             messages.print(f"Replaying {trips.dates[0]}, the first of {len(trips.dates)} dates.")
     day = play_day(World(settings), load_policy(policy), seed, 0, matching, trips)

@@ -87,7 +87,9 @@ def test_a_dataframe_of_trips_is_replayed():
     ends = {"pickup_lat": 0, "pickup_lon": 20, "dropoff_lat": 0, "dropoff_lon": 20.54}
     times = [f"2024-05-0{date} 01:00" for date in (1, 2, 3)]
     trips = pd.DataFrame({"pickup_time": times, **ends, "fare": [30, 40, 50]})
-    days = evaluate(scenario, "myopic", orders=trips, from_date="2024-05-02").days
+    result = evaluate(scenario, "myopic", orders=trips, from_date="2024-05-02")
+    days, account = result.days, result.to_dict()["trip_file"]
+    assert (account["rows"], account["used"]) == (3, 2)
     assert days[["date", "revenue"]].to_numpy().tolist() == [["2024-05-02", 40], ["2024-05-03", 50]]
 
 
