@@ -3,6 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
+from intercity_env.daylog.log import log_of
 from intercity_env.demand.orders import Orders
 from intercity_env.scenario import Scenario, load_scenario
 from intercity_env.simulation.day import Day
@@ -10,6 +11,8 @@ from intercity_env.simulation.world import World
 from intercity_env.slots import Slots
 from intercity_env.travel.on_roads import with_roads
 from tests.road_tables import table_for
+
+GO = {0: [1, 0]}  # departures: one vehicle from A, at once
 
 
 def pair(vehicles=1, **settings):
@@ -53,6 +56,11 @@ def played(scenario, orders, departures, matching="online"):
     nobody = [0] * len(scenario.lines)
     rewards = [day.step(departures.get(h, nobody)) for h in range(scenario.day.horizons)]
     return day, np.array(rewards)
+
+
+def stops_of(day):
+    rows = log_of(day).stops[["kind", "x", "arrive", "depart", "km"]].round(9)
+    return list(rows.itertuples(index=False, name=None))
 
 
 def random_counts(day, rng, eagerness=0.4):

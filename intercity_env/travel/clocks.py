@@ -28,9 +28,10 @@ def slowdowns(scenario: Scenario) -> Floats:
 
 
 def hours_of(scenario: Scenario) -> Records:
+    given = [scenario.travel.slowdown, *(line.slowdown for line in scenario.lines)]
+    if all(factor == 1 for factors in given for factor in factors):
+        return np.zeros((len(scenario.lines) + 1, 0), HOUR)
     factors = np.roll(slowdowns(scenario), -int(scenario.day.start_hour), axis=1)
-    if (factors == 1).all():
-        return np.zeros((len(factors), 0), HOUR)
     hours = np.zeros((len(factors), HOURS + 1), HOUR)
     hours["slowdown"] = np.column_stack([factors, factors[:, 0]])
     hours["began"][:, 1:] = np.cumsum(60 / factors, axis=1)

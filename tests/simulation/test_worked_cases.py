@@ -3,19 +3,15 @@
 import numpy as np
 import pytest
 
+from agents.play import play
+from agents.policy import load_policy
 from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import log_of
 from intercity_env.errors import InputError
+from intercity_env.scenario import load_scenario
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
-from tests.worlds import orders_of, pair, played
-
-GO = {0: [1, 0]}
-
-
-def stops_of(day):
-    rows = log_of(day).stops[["kind", "x", "arrive", "depart", "km"]].round(9)
-    return list(rows.itertuples(index=False, name=None))
+from tests.worlds import GO, orders_of, pair, played, stops_of
 
 
 def test_an_early_vehicle_waits_and_is_paid_per_passenger():
@@ -131,3 +127,12 @@ def test_the_state_of_section_3_3():
 def test_impossible_counts_are_refused(counts):
     with pytest.raises(InputError, match="count"):
         Day(World(pair()), 0).step(counts)
+
+
+@pytest.mark.parametrize("policy", ["myopic", "planner"])
+def test_no_vehicle_is_sent_for_parties_that_cannot_fit(policy):
+    day = Day(World(load_scenario("two_city", {"demand.party_weights": [0] * 6 + [1]})), 0)
+    play(day, load_policy(policy))
+    summary = Figures(log_of(day)).summary()
+    assert summary["km"] == 0
+    assert summary["penalty"] == 0.5 * 60 * 7 * summary["orders"] > 0
