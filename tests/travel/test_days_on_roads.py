@@ -98,7 +98,7 @@ def test_sampled_doors_are_the_places_of_their_cities():
 def test_the_router_and_the_exact_solver_agree_on_roads_with_rush_hours_and_boarding():
     changes = {"travel.slowdown": [1, 1.6] * 12, "fleet.boarding_minutes": 2}
     scenario = load_scenario("two_city", changes)
-    day, compared = Day(World(with_roads(scenario, table_for(scenario))), 0), 0
+    day, compared = Day(World(with_roads(scenario, table_for(scenario), 0.4)), 0, "horizon"), 0
     while compared < 4:
         counts = np.minimum(day.idle(), day.horizon % 3 == 0)
         for problem, routes in capture_problems(day, counts):
