@@ -77,5 +77,5 @@ class Seeding:
                 warnings.warn(
                     f"reset(seed={seed}) keeps giving the same day, which is a test day of "
                     f'`evaluate`. To train, make the environment with days="training".',
-                    stacklevel=5,
+                    stacklevel=6,
                 )

@@ -90,3 +90,15 @@ def test_parties_that_fit_no_vehicle_are_warned_of(request):
         parallel_env(
             stored / "fitted.toml", changes={"fleet.seats": 1}, orders=stored / "trips.csv"
         )
+
+
+@pytest.mark.filterwarnings("ignore:.*parties too large")
+def test_an_agent_sees_no_demand_in_parties_that_fit_no_vehicle():
+    env = parallel_env(changes={"demand.party_weights": [0] * 6 + [1]}, agents="lines", flat=True)
+    env.reset(seed=0)
+    penalties = 0
+    while env.agents:
+        observations, rewards, *_ = env.step(dict.fromkeys(env.agents, 0))
+        penalties -= sum(rewards.values())
+        assert not any(seen[6:13].any() for seen in observations.values())
+    assert penalties > 0
