@@ -1,6 +1,7 @@
 """The weights of `guided` as a torch module, and how they are explored."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import torch
@@ -14,6 +15,8 @@ from agents.networks.network import Arrays, Generators, Network, Tensors
 from intercity_env.arrays import Ints
 from intercity_env.simulation.view import View
 from intercity_env.slots import Slots
+
+_slots_of = lru_cache(maxsize=1)(Slots)
 
 
 class GuidedNetwork(Network):
@@ -53,7 +56,7 @@ class GuidedNetwork(Network):
         return self._steered(outputs["weights"], views)
 
     def _steered(self, weights: Tensor, views: Sequence[View]) -> Ints:
-        slots = Slots(views[0].world)
+        slots = _slots_of(views[0].world)
         counts = [
             Steering.of(own).act(self.settings.planner, view)
             for own, view in zip(weights.double().numpy(force=True), views, strict=True)

@@ -33,7 +33,8 @@ class Roads:
         with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
             self._places = arrays["places_m"] / 1000
             self._metres, self._centiseconds = (
-                arrays[key].cumsum(axis=0).cumsum(axis=1) for key in ("metres", "centiseconds")
+                arrays[key].cumsum(0, np.int32).cumsum(1, np.int32)
+                for key in ("metres", "centiseconds")
             )
         if not self._metres.shape == self._centiseconds.shape == (len(self._places),) * 2:
             raise ValueError("its arrays do not agree")
@@ -41,8 +42,8 @@ class Roads:
         self._near = cache(self._nearest)
 
     def top_speed_kmh(self) -> float:
-        timed = self._centiseconds > 0
-        fastest = (360 * self._metres[timed] / self._centiseconds[timed]).max(initial=0)
+        rows = zip(self._metres, self._centiseconds, strict=True)
+        fastest = 360 * max((metres / np.maximum(time, 1)).max() for metres, time in rows)
         return max(float(fastest), _STRAIGHT_LINE_KMH) / self._time_scale
 
     def legs(self, here: Row, there: Row) -> list[Leg]:
