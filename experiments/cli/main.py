@@ -9,8 +9,10 @@ from experiments.cli.audit import audit
 from experiments.cli.demo import demo
 from experiments.cli.evaluate import evaluate
 from experiments.cli.fit import fit
+from experiments.cli.legs import legs
 from experiments.cli.output import messages
 from experiments.cli.report import report
+from experiments.cli.roads import roads
 from experiments.cli.route import route
 from experiments.cli.scenarios import scenarios
 from experiments.cli.simulate import simulate
@@ -27,6 +29,8 @@ app = typer.Typer(
 )
 app.command()(scenarios)
 app.command()(fit)
+app.command()(roads)
+app.command()(legs)
 app.command()(simulate)
 app.command()(evaluate)
 app.command()(train)

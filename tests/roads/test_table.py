@@ -1,12 +1,10 @@
-import copy
 import io
-import pickle
 
 import numpy as np
 import pytest
 
 from intercity_env.errors import InputError
-from intercity_env.travel.roads.table import Circle, read_table
+from intercity_env.travel.roads.table import Circle, from_bytes
 from tests.road_tables import table_for
 from tests.worlds import pair
 
@@ -40,14 +38,6 @@ def test_a_path_is_as_long_as_the_table_says(table):
         assert drawn == pytest.approx(path.km[-1], rel=0.01)
 
 
-def test_a_table_survives_a_file_and_a_copy(table, tmp_path):
-    table.write(tmp_path / "a.roads.npz")
-    for same in (read_table(tmp_path / "a.roads.npz"), pickle.loads(pickle.dumps(table))):
-        assert same == table == copy.deepcopy(table)
-        assert (same.km == table.km).all()
-    assert table != table_for(pair(), seed=1)
-
-
 @pytest.mark.parametrize(
     ("city", "cause"),
     [
@@ -61,15 +51,13 @@ def test_other_cities_are_named(table, city, cause):
     assert table.misfit([Circle("B", 60, 0, 10)], None) is None
 
 
-def test_a_bad_file_is_named(table, tmp_path):
+def test_a_bad_file_is_named(table):
     def resaved(**changes):
         stream = io.BytesIO()
         np.savez(stream, **{**np.load(io.BytesIO(table.content)), **changes})
         return stream.getvalue()
 
-    path = tmp_path / "a.roads.npz"
-    with pytest.raises(InputError, match=r"a\.roads\.npz is missing"):
-        read_table(path)
+    assert (from_bytes(resaved(), "a.npz").km == table.km).all()
     for content, cause in (
         (b"", "damaged"),
         (b"name,x\n", "damaged"),
@@ -78,6 +66,5 @@ def test_a_bad_file_is_named(table, tmp_path):
         (resaved(city_names=np.array([{}, {}])), "damaged"),
         (resaved(format_version=2), "upgrade"),
     ):
-        path.write_bytes(content)
-        with pytest.raises(InputError, match=cause):
-            read_table(path)
+        with pytest.raises(InputError, match=rf"a\.npz .*{cause}"):
+            from_bytes(content, "a.npz")

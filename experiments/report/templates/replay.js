@@ -9,9 +9,21 @@
 
   const MARGIN = 38; // pixels, for the names
   const LOST_SHOWN_MINUTES = 30;
-  const MINUTES_PER_SECOND = 30;
+  const STEPS_PER_SECOND = 30;
+  const MINUTES_PER_STEP = day.roads ? 0.25 : 1; // longer steps would jump over the bends
+  const KERB_KM_PER_MINUTE = 0.5; // between a door and its place
 
-  let width, height, scale, middle;
+  // Pieces of road, each a list of [x, y, minutes from the bend before].
+  const roads = (day.roads ?? []).map((steps) => {
+    const bends = [];
+    for (let at = 0, x = 0, y = 0; at < steps.length; at += 3) {
+      [x, y] = [x + steps[at], y + steps[at + 1]];
+      bends.push([x / 1000, y / 1000, steps[at + 2] / 600]);
+    }
+    return bends;
+  });
+
+  let width, height, scale, middle, roadShape;
   const onScreen = (x, y) => [
     width / 2 + (x - middle[0]) * scale,
     height / 2 - (y - middle[1]) * scale,
@@ -19,9 +31,11 @@
 
   function frame() {
     const cities = zoom.selectedIndex ? [day.cities[zoom.selectedIndex - 1]] : day.cities;
-    const [[west, east], [south, north]] = [1, 2].map((axis) => [
-      Math.min(...cities.map((city) => city[axis] - city[3])),
-      Math.max(...cities.map((city) => city[axis] + city[3])),
+    const shown = cities.flatMap(([, x, y, km]) => [-km, km].map((by) => [x + by, y + by]));
+    const points = zoom.selectedIndex ? shown : shown.concat(roads.flat());
+    const [[west, east], [south, north]] = [0, 1].map((axis) => [
+      points.reduce((least, point) => Math.min(least, point[axis]), Infinity),
+      points.reduce((most, point) => Math.max(most, point[axis]), -Infinity),
     ]);
     middle = [(west + east) / 2, (south + north) / 2];
     width = Math.max(canvas.clientWidth, 2 * MARGIN);
@@ -31,7 +45,28 @@
     canvas.style.height = `${height}px`;
     [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
     pen.scale(devicePixelRatio, devicePixelRatio);
+    roadShape = new Path2D();
+    for (const bends of roads) {
+      bends.forEach(([x, y], at) => roadShape[at ? "lineTo" : "moveTo"](...onScreen(x, y)));
+    }
     draw();
+  }
+
+  // The point at a share of the driving time from one stop to the next, by these pieces of road.
+  function along(from, to, pieces, share) {
+    const bends = [[...from, 0], ...pieces.flatMap((piece) => roads[piece]), [...to, 0]];
+    for (const at of [1, bends.length - 1]) {
+      const [[lastX, lastY], [x, y]] = [bends[at - 1], bends[at]];
+      bends[at] = [x, y, Math.hypot(x - lastX, y - lastY) / KERB_KM_PER_MINUTE];
+    }
+    let left = share * bends.reduce((sum, bend) => sum + bend[2], 0);
+    for (let at = 1; at < bends.length; at += 1) {
+      const [[lastX, lastY], [x, y, minutes]] = [bends[at - 1], bends[at]];
+      const part = left / minutes;
+      if (part < 1) return [lastX + part * (x - lastX), lastY + part * (y - lastY)];
+      left -= minutes;
+    }
+    return to;
   }
 
   // Where a vehicle is and how many it carries (-1 at a depot), or null if it is off duty.
@@ -40,9 +75,10 @@
     const left = places.findLastIndex((place) => place[1] <= now);
     const [, depart, x, y, load] = places[Math.max(left, 0)];
     if (left < 0 || left + 1 === places.length) return { x, y, load };
-    const [arrive, , toX, toY] = places[left + 1];
+    const [arrive, , toX, toY, , pieces = []] = places[left + 1];
     const share = now >= arrive ? 1 : (now - depart) / (arrive - depart);
-    return { x: x + share * (toX - x), y: y + share * (toY - y), load };
+    const [nowX, nowY] = along([x, y], [toX, toY], pieces, share);
+    return { x: nowX, y: nowY, load };
   }
 
   function circle([x, y], radius, fill, outline) {
@@ -73,6 +109,8 @@
     const centres = day.cities.map(([, x, y]) => onScreen(x, y));
     for (const [from, to] of day.lines) segment(centres[from], centres[to], "#d5dbe3");
     day.cities.forEach((city, at) => circle(centres[at], city[3] * scale, "#ffffffb0", "#b8c1cc"));
+    pen.strokeStyle = "#a3adba";
+    pen.stroke(roadShape);
     const km = 10 ** Math.floor(Math.log10(width / 4 / scale));
     segment([12, height - 10], [12 + km * scale, height - 10], colour("quiet"));
     write(`${km} km`, 12 + (km * scale) / 2, height - 16);
@@ -127,7 +165,7 @@
       if (0 <= left && left <= width) write(idle[at] ? `${name} (${idle[at]})` : name, left, top - 6);
     });
     for (const [id, count] of Object.entries(counts)) element(id).textContent = count;
-    const minutes = Math.round(day.opening + now);
+    const minutes = Math.round(day.opening + Math.floor(now));
     const parts = [Math.floor(minutes / 60) % 24, minutes % 60];
     element("clock").textContent = parts.map((part) => `${part}`.padStart(2, "0")).join(":");
   }
@@ -144,9 +182,10 @@
       slider.stepUp();
       draw();
       if (slider.value === slider.max) pause();
-    }, 1000 / MINUTES_PER_SECOND);
+    }, 1000 / STEPS_PER_SECOND);
   }
 
+  slider.step = MINUTES_PER_STEP;
   slider.max = Math.ceil(day.end);
   slider.value = Math.round(day.end / 2);
   slider.addEventListener("input", draw);

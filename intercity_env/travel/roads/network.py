@@ -1,11 +1,11 @@
 """A directed graph of roads, and the fastest routes on it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from intercity_env.arrays import Floats, Ints
+from intercity_env.arrays import Flags, Floats, Ints
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -33,6 +33,9 @@ class Network(NamedTuple):
         ends = self.tail[links].astype(np.int32), self.head[links].astype(np.int32)
         return csr_array((cost, ends), shape=(size, size))
 
+    def reversed(self) -> "Network":
+        return self._replace(tail=self.head, head=self.tail)
+
     def fastest_links(self) -> Ints:
         """One link for each pair of joined points, in order of tail and head."""
         pair = self.tail * len(self.points) + self.head
@@ -46,6 +49,7 @@ class Routes(NamedTuple):
     metres: Ints
     centiseconds: Ints
     next_place: Ints
+    is_passed: Flags  # by point of the network, whether any route passes it
 
 
 def split_cost(cost: Floats) -> tuple[Ints, Ints]:
@@ -53,26 +57,64 @@ def split_cost(cost: Floats) -> tuple[Ints, Ints]:
     return np.divmod(cost.astype(np.int64), _METRES_SPAN)
 
 
-def searches(costs: "csr_array", sources: Ints) -> Iterator[tuple[Ints, Floats, Ints]]:
+def cost_above(centiseconds: int) -> float:
+    """More than any route of so many centiseconds costs."""
+    return (centiseconds + 1.0) * _METRES_SPAN
+
+
+def _searches(
+    network: Network, sources: Ints, limit: float = np.inf
+) -> Iterator[tuple[Ints, Floats, Ints]]:
     """Some sources at a time, with the cost of each point and the point before it."""
     from scipy.sparse.csgraph import dijkstra
 
-    step = max(1, _CELLS_PER_BATCH // costs.shape[0])
-    for batch in np.split(sources, range(step, len(sources), step)):
-        yield batch, *dijkstra(costs, indices=batch, return_predecessors=True)
+    costs, step = network.costs(), max(1, _CELLS_PER_BATCH // len(network.points))
+    for start in range(0, len(sources), step):
+        batch = sources[start : start + step]
+        yield batch, *dijkstra(costs, indices=batch, return_predecessors=True, limit=limit)
 
 
-def fastest_routes(network: Network, places: int) -> Routes:
+def fastest_routes(
+    network: Network, places: int, progress: Callable[[int], None] = lambda done: None
+) -> Routes:
     """Between the network's first `places` points, which must all reach each other."""
-    routes = Routes(*np.empty((3, places, places), dtype=np.int32))
+    metres, centiseconds, next_place = np.empty((3, places, places), dtype=np.int32)
+    is_passed = np.arange(len(network.points)) < places
     # Searching backwards from the end of a route gives each point's successor.
-    for ends, cost, after in searches(network.costs().T.tocsr(), np.arange(places)):
-        routes.centiseconds[:, ends], routes.metres[:, ends] = split_cost(cost[:, :places].T)
+    for ends, cost, after in _searches(network.reversed(), np.arange(places)):
+        centiseconds[:, ends], metres[:, ends] = split_cost(cost[:, :places].T)
         following = after[:, :places].copy()
         following[np.arange(len(ends)), ends] = ends
         end, start = np.nonzero(following >= places)
+        point = following[end, start]
         while len(end):
-            following[end, start] = reached = after[end, following[end, start]]
-            end, start = end[reached >= places], start[reached >= places]
-        routes.next_place[:, ends] = following.T
-    return routes
+            is_passed[point] = True
+            point = after[end, point]
+            stops = point < places
+            following[end[stops], start[stops]] = point[stops]
+            end, start, point = end[~stops], start[~stops], point[~stops]
+        next_place[:, ends] = following.T
+        progress(int(ends[-1]) + 1)
+    return Routes(metres, centiseconds, next_place, is_passed)
+
+
+def on_routes(
+    network: Network,
+    starts: Ints,
+    ends: Ints,
+    advance: Callable[[int], None] = lambda searches: None,
+    limit: float = np.inf,
+) -> Flags:
+    """By point, whether the fastest route from one of `starts` to one of `ends` passes it."""
+    is_passed = np.zeros(len(network.points), dtype=bool)
+    for batch, _, before in _searches(network, starts, limit):
+        seen = np.zeros(before.shape, dtype=bool)
+        start, point = np.repeat(np.arange(len(batch)), len(ends)), np.tile(ends, len(batch))
+        while len(point):
+            seen[start, point] = True
+            point = before[start, point]
+            is_new = (point >= 0) & ~seen[start, np.maximum(point, 0)]
+            start, point = start[is_new], point[is_new]
+        is_passed |= seen.any(axis=0)
+        advance(len(batch))
+    return is_passed

@@ -1,27 +1,22 @@
 """The fastest routes between places in a scenario's cities. docs/roads.md describes the file."""
 
-import hashlib
 import io
 import math
 import zipfile
 import zlib
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from intercity_env.arrays import Floats, Ints
 from intercity_env.errors import InputError
-from intercity_env.files import write_atomically
-from intercity_env.travel.roads.network import Network, Routes, split_cost
+from intercity_env.travel.roads.network import Network, Routes, cost_above, split_cost
 
 FORMAT_VERSION = 1
-SUFFIX = ".roads.npz"
 _SAME_KM = 0.001
 _SAME_DEGREES = 1e-6
-_REMEDY = "`intercity roads` builds it again"
 
 Origin = tuple[float, float] | None  # the latitude and longitude of the plane's (0, 0)
 
@@ -42,6 +37,7 @@ class RoadPath(NamedTuple):
     points: Floats
     km: Floats
     minutes: Floats
+    numbers: Ints  # of the points, the same in every path
 
 
 class RoadTable:
@@ -53,7 +49,6 @@ class RoadTable:
 
     def __init__(self, content: bytes) -> None:
         self.content = content
-        self.fingerprint = hashlib.sha256(content).hexdigest()[:16]
         with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
             if (version := int(arrays["format_version"])) > FORMAT_VERSION:
                 raise InputError(
@@ -64,8 +59,8 @@ class RoadTable:
             self.cities = tuple(Circle(a, *b) for a, b in zip(names, circles, strict=True))
             self.origin: Origin = tuple(arrays["origin"].tolist()) or None
             self.places: Floats = arrays["places_m"] / 1000
-            self.km = _summed(arrays["metres"], 1000)
-            self.minutes = _summed(arrays["centiseconds"], 6000)
+            self.metres = _summed(arrays["metres"])
+            self.centiseconds = _summed(arrays["centiseconds"])
             self.next_place = np.ascontiguousarray(arrays["next_place"], dtype=np.int16)
             self._network = Network(
                 np.vstack([self.places, arrays["bends_m"].cumsum(axis=0) / 1000]),
@@ -74,9 +69,9 @@ class RoadTable:
             )
         self._check()
 
-    @classmethod
+    @staticmethod
     def of(
-        cls, cities: Sequence[Circle], origin: Origin, network: Network, routes: Routes
+        cities: Sequence[Circle], origin: Origin, network: Network, routes: Routes
     ) -> "RoadTable":
         """From the routes between the network's first points, which lie on whole metres."""
         places = len(routes.metres)
@@ -97,12 +92,17 @@ class RoadTable:
             next_place=routes.next_place.astype(np.int16),
             bends_m=_differences(points[places:], 0),
             link_ends=_differences(ends, 1),
-            link_lengths=np.array([network.metres, network.centiseconds], np.int32)[:, links],
+            link_lengths=np.array([network.metres[links], network.centiseconds[links]], np.int32),
         )
-        return cls(stream.getvalue())
+        return _opened(stream.getvalue())
 
-    def write(self, path: Path) -> None:
-        write_atomically(path, self.content)
+    @cached_property
+    def km(self) -> Floats:
+        return self.metres / 1000
+
+    @cached_property
+    def minutes(self) -> Floats:
+        return self.centiseconds / 6000
 
     def nearest(self, points: Floats) -> Ints:
         """The place that each of [point, xy] goes by."""
@@ -111,19 +111,18 @@ class RoadTable:
     def places_within(self, circle: Circle) -> Ints:
         return np.flatnonzero(circle.holds(self.places))
 
-    def places_in(self, city: int) -> Ints:
-        return self.places_within(self.cities[city])
-
     def path(self, start: int, end: int) -> RoadPath:
         from scipy.sparse.csgraph import dijkstra
 
-        cost, before = dijkstra(self._costs, indices=start, return_predecessors=True)
+        limit = cost_above(int(self.centiseconds[start, end]))
+        cost, before = dijkstra(self._costs, indices=start, return_predecessors=True, limit=limit)
         points = [end]
         while before[points[-1]] >= 0:
             points.append(before[points[-1]])
         points.reverse()
         centiseconds, metres = split_cost(cost[points])
-        return RoadPath(self._network.points[points], metres / 1000, centiseconds / 6000)
+        numbers = np.array(points)
+        return RoadPath(self._network.points[numbers], metres / 1000, centiseconds / 6000, numbers)
 
     def misfit(self, cities: Sequence[Circle], origin: Origin) -> str | None:
         """Why the table cannot serve these cities, or None if it can."""
@@ -144,9 +143,10 @@ class RoadTable:
     def _check(self) -> None:
         places, network = len(self.places), self._network
         ends = np.array([network.tail, network.head])
+        matrices = self.metres, self.centiseconds, self.next_place
         if not (
-            self.km.shape == self.minutes.shape == self.next_place.shape == (places, places)
-            and min(self.km.min(), self.minutes.min(), self.next_place.min(), ends.min()) >= 0
+            all(matrix.shape == (places, places) for matrix in matrices)
+            and all(values.min() >= 0 for values in (*matrices, ends))
             and self.next_place.max() < places
             and ends.max() < len(network.points)
         ):
@@ -162,27 +162,6 @@ class RoadTable:
     def _costs(self) -> Any:
         return self._network.costs()
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, RoadTable) and other.fingerprint == self.fingerprint
-
-    def __hash__(self) -> int:
-        return hash(self.fingerprint)
-
-    def __repr__(self) -> str:
-        return f"<RoadTable {self.fingerprint}: {len(self.places)} places>"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _opened, (self.content,)
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "RoadTable":
-        return self
-
-
-def read_table(path: Path) -> RoadTable:
-    if not path.is_file():
-        raise InputError(f"the road table {path} is missing; {_REMEDY}")
-    return from_bytes(path.read_bytes(), str(path))
-
 
 def from_bytes(content: bytes, name: str) -> RoadTable:
     """The table in a file's content. `name` stands for it in error messages."""
@@ -191,7 +170,9 @@ def from_bytes(content: bytes, name: str) -> RoadTable:
     except InputError as error:
         raise InputError(f"the road table {name} {error}") from None
     except (ValueError, TypeError, LookupError, EOFError, zipfile.BadZipFile, zlib.error):
-        raise InputError(f"{name} is damaged, or is no road table; {_REMEDY}") from None
+        raise InputError(
+            f"{name} is damaged, or is no road table; make it again with `intercity roads`"
+        ) from None
 
 
 @lru_cache(maxsize=2)
@@ -205,6 +186,7 @@ def _differences(values: Ints, *axes: int) -> Any:
     return np.ascontiguousarray(values, dtype=np.int32)
 
 
-def _summed(differences: Ints, per_unit: int) -> Floats:
-    whole = differences.cumsum(axis=1, dtype=np.int32)
-    return np.ascontiguousarray(whole.cumsum(axis=0, out=whole) / per_unit)
+def _summed(differences: Any) -> Ints:
+    for axis in (0, 1):
+        differences.cumsum(axis=axis, out=differences)
+    return np.ascontiguousarray(differences)
