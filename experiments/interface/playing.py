@@ -40,7 +40,8 @@ def read_options(orders: "TableSource | None", reading: dict[str, Any]) -> ReadO
     options = ReadOptions.of(**reading)
     if orders is None:
         for name in reading:
-            if getattr(options, name) != known[name]:
+            value = getattr(options, name)
+            if isinstance(value, pd.DataFrame) or value != known[name]:
                 raise InputError(f"{name}= is about a trip file, and needs orders=")
     return options
 

@@ -114,6 +114,7 @@ def test_parties_that_fit_no_vehicle_are_mentioned(capsys):
         (partial(evaluate, SHORT, "myopic", workers=0, address="auto"), "at least one worker"),
         (partial(evaluate, SHORT, "myopic", matching="live"), "matching is 'live'"),
         (partial(evaluate, SHORT, "myopic", to_date="2024-05-01"), "needs orders="),
+        (partial(simulate, SHORT, zones=pd.DataFrame({"zone": [1, 2]})), "needs orders="),
         (partial(simulate, SHORT, seed=None), "seed is None"),
         (partial(simulate, SHORT, out=PROJECT / "docs"), "is not empty"),
         (partial(sweep, SHORT, {"fleet.seats": 4}, "myopic"), "one setting and its values"),
