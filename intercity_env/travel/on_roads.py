@@ -19,15 +19,15 @@ class Lookup:
     def __init__(self, table: RoadTable) -> None:
         self.table = table
         self.places = table.places.copy()
-        self.routes = np.empty(table.km.shape, ROUTE)
-        self.routes["metres"] = np.rint(table.km * 1000)
-        self.routes["centiseconds"] = np.rint(table.minutes * 6000)
+        self.routes = np.empty(table.metres.shape, ROUTE)
+        self.routes["metres"], self.routes["centiseconds"] = table.metres, table.centiseconds
         self.routes["next"] = table.next_place
 
     @cached_property
     def top_speed_kmh(self) -> float:
-        km, minutes = self.table.km, self.table.minutes
-        return 60 * float(np.divide(km, minutes, out=np.zeros_like(km), where=minutes > 0).max())
+        tail, head = self._links
+        centiseconds = np.maximum(self.table.centiseconds[tail, head], 1)
+        return 360 * float((self.table.metres[tail, head] / centiseconds).max())
 
     @cached_property
     def shortest_km(self) -> Floats:
@@ -35,14 +35,15 @@ class Lookup:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
-        km = self.table.km
-        # Every route is a chain of those that pass no place.
-        tail, head = np.nonzero(self.table.next_place == np.arange(len(km)))
-        links = csr_array(
-            (km[tail, head], (tail.astype(np.int32), head.astype(np.int32))), km.shape
-        )
-        shortest: Floats = np.minimum(dijkstra(links), km)
+        metres, links = self.table.metres, self._links
+        shortest: Floats = dijkstra(csr_array((metres[links] / 1000, links), metres.shape))
         return shortest
+
+    @cached_property
+    def _links(self) -> tuple[np.ndarray, ...]:
+        """The ends of the routes that pass no place. Every other route is a chain of those."""
+        ends = np.nonzero(self.table.next_place == np.arange(len(self.places)))
+        return tuple(end.astype(np.int32) for end in ends)
 
 
 @lru_cache(maxsize=2)
