@@ -85,27 +85,28 @@ def _format_of(path: Path) -> str:
 
 
 def _read(osmium: Any, file: Any, progress: Progress) -> Ways:
-    def roads(with_locations: bool) -> Iterator[Any]:
-        kinds = osmium.osm.WAY | osmium.osm.NODE if with_locations else osmium.osm.WAY
-        source = osmium.FileProcessor(file, kinds)
-        if with_locations:
-            source.with_locations()
-        source.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
-        classes = (("highway", kind) for kind in tags.CLASSES)
-        return iter(source.with_filter(osmium.filter.TagFilter(*classes)))
+    def roads() -> Any:
+        classes = osmium.filter.TagFilter(*(("highway", kind) for kind in tags.CLASSES))
+        return osmium.FileProcessor(file, osmium.osm.WAY).with_filter(classes)
 
     # Counting is several times quicker than reading, so a map that is too large is refused first.
     ways = points = 0
-    for way in roads(with_locations=False):
+    for way in roads():
         ways, points = ways + 1, points + len(way.nodes)
         if points > MAX_ROAD_POINTS:
             raise InputError(
                 f"has more than the limit of {MAX_ROAD_POINTS:,} road points; {_CUT_IT}"
             )
 
+    # In a pass of their own, since an Overpass export may list the nodes after the ways.
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
+        osmium.apply(nodes, locations)
+
     road_of = cache(lambda pairs: tags.road_of(dict(pairs)))
     way_ids, kinds, sizes, cells = {}, [], [], array("q")
-    for count, way in enumerate(roads(with_locations=True)):
+    for count, way in enumerate(roads().with_filter(locations)):
         if count % 2000 == 0:
             progress("Reading the map", count, ways)
         road = road_of(tuple((key, value) for key, value in way.tags if key in tags.WAY_KEYS))
@@ -125,8 +126,8 @@ def _read(osmium: Any, file: Any, progress: Progress) -> Ways:
     degrees[(np.abs(degrees) > (90, 180)).any(axis=1)] = np.nan
     if np.isnan(degrees).all():
         raise InputError(
-            "does not say where its roads lie: their nodes are missing, come after them or have "
-            "negative ids. `osmium sort` and `osmium renumber` mend the last two"
+            "does not say where its roads lie: their nodes are missing, or have negative ids, "
+            "which `osmium renumber` mends"
         )
     by_way = np.array(kinds, dtype=float)
     return Ways(
