@@ -19,7 +19,7 @@ from intercity_env.scenario import Scenario, load_scenario
 _COLUMNS = {
     "orders.csv": "order origin destination passengers fare booked pickup_earliest pickup_latest "
     "pickup_x pickup_y dropoff_x dropoff_y status matched",
-    "stops.csv": "vehicle trip kind order arrive depart km origin destination",
+    "stops.csv": "vehicle trip kind order x y arrive depart km origin destination",
     "vehicles.csv": "vehicle home shift_start shift_end",
 }
 _TYPES = {

@@ -104,3 +104,29 @@ def test_names_stay_text_and_chinese_brings_its_own_font(visit, intercity):
         }"""
     )
     assert drawn[0] == "loaded" and drawn[1] != drawn[2]
+
+
+def test_vehicles_keep_to_the_road(visit, intercity):
+    """The sample's road bends far to the north of the straight line between its two towns."""
+    sample = Path(__file__).parents[1] / "samples" / "roads_v1" / "valley.toml"
+    intercity("simulate", sample, "--policy", "myopic", "--out", "day")
+    page = visit(Path("day"))
+    north, south = page.evaluate("""() => {
+        const [slider, seen] = [document.getElementById("time"), [new Set(), new Set()]];
+        const copy = new OffscreenCanvas(map.width, map.height).getContext("2d", {
+            willReadFrequently: true,
+        });
+        for (let minute = 0; minute < 60; minute += 0.5) {
+            slider.value = minute;
+            slider.dispatchEvent(new Event("input"));
+            copy.reset();
+            copy.drawImage(map, 0, 0);
+            seen.forEach((pictures, half) => {
+                const box = [map.width / 2 - 30, (half * map.height) / 2, 60, map.height / 2];
+                const pixels = copy.getImageData(...box).data;
+                pictures.add(pixels.reduce((sum, value) => sum + value, 0));
+            });
+        }
+        return seen.map((pictures) => pictures.size);
+    }""")
+    assert north > 1 and south == 1

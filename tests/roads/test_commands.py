@@ -132,7 +132,7 @@ def test_legs_on_straight_lines_need_only_both_ends(intercity):
 
 
 def test_the_replay_follows_the_roads_and_credits_them(intercity):
-    assert intercity("simulate", SAMPLE, "--policy", "myopic", "--out", "day").status == 0
+    played = intercity("simulate", SAMPLE, "--policy", "myopic", "--out", "day", "--json")
     assert intercity("report", "day", "--out", "day.html").status == 0
     page = Path("day.html").read_text("utf-8")
     assert "OpenStreetMap contributors" in page
@@ -148,4 +148,4 @@ def test_the_replay_follows_the_roads_and_credits_them(intercity):
                 assert MAIN_ROAD_KM - 0.5 < km < MAIN_ROAD_KM + 2.5
             else:
                 assert km < 2
-    assert crossings > 10
+    assert crossings >= played.json["trips"] > 0
