@@ -182,6 +182,7 @@ DAY = ["2022-06-13"] * 2
 # A file; what its refusal must advise; and what a user puts for the capitals in that.
 REFUSALS = [
     (timed(29100, 32400, date=DAY), "--time-unit seconds", {}),
+    (timed("29,100", "32,400", date=DAY), "--time-unit seconds", {}),
     (timed(485, 590, date=DAY), "--time-unit minutes", {}),
     (timed(8.05, 17.45, date=DAY), "--time-unit hhmm", {}),
     (timed("13/06/22 8:05"), "--date-order dmy", {}),

@@ -1,11 +1,15 @@
 """Times written as bare numbers. One reading is taken only where the column rules out the rest."""
 
 import datetime
+import re
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from intercity_env.arrays import Flags, Floats
 from intercity_env.trips.reading.dates import as_date
+from intercity_env.trips.reading.numbers import plain_numbers
 
 DAY = 86_400
 DOUBTFUL = "doubtful"
@@ -14,6 +18,16 @@ _SPREADSHEET_1970 = 25_569
 _SERIALS = (30_000, 80_000)  # 1982 to 2119
 _LIKELY_SERIALS = (36_526, 51_500)  # 2000 to 2040
 _FIRST_UNIX = 4e8  # 1982
+_GROUP_MARK = "[,. \xa0\u202f]"
+_GROUPED = rf"^([1-9]\d{{0,2}}({_GROUP_MARK}\d{{3}})*|0|)$"
+
+
+def time_numbers(cells: pa.ChunkedArray) -> Floats:
+    """The cells that are bare numbers, also where the whole column is written as 36,005."""
+    is_grouped = all(re.match(_GROUPED, cell) for cell in cells[:20].to_pylist())
+    if is_grouped and pc.mean(pc.match_substring_regex(cells, _GROUPED)).as_py() > 0.95:
+        cells = pc.replace_substring_regex(cells, _GROUP_MARK, "")
+    return plain_numbers(cells)
 
 
 def likely_unit(numbers: Floats, filled: int, has_date_column: bool) -> str | None:

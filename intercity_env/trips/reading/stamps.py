@@ -7,10 +7,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from intercity_env.arrays import Flags, Floats, Ints
-from intercity_env.trips.reading.bare_numbers import clock_seconds, from_numbers, likely_unit
+from intercity_env.trips.reading.bare_numbers import (
+    clock_seconds,
+    from_numbers,
+    likely_unit,
+    time_numbers,
+)
 from intercity_env.trips.reading.clocks import cut_clocks
 from intercity_env.trips.reading.dates import Context, read_context
-from intercity_env.trips.reading.numbers import plain_numbers, tidy
+from intercity_env.trips.reading.numbers import tidy
 
 
 class Stamps(NamedTuple):
@@ -41,7 +46,7 @@ def read_stamps(
     cells: pa.ChunkedArray, is_time: bool, has_date_column: bool, given_unit: str | None
 ) -> Stamps:
     """`is_time` is false of a column of dates, in which a bare number can only be a date."""
-    numbers, unit = plain_numbers(cells), None
+    numbers, unit = time_numbers(cells), None
     if is_time:
         unit = likely_unit(numbers, pc.sum(pc.not_equal(cells, "")).as_py(), has_date_column)
         unit = unit and (given_unit or unit)

@@ -50,6 +50,9 @@ def read_status(table: Table, place: int) -> Status:
         is_filled = np.array([bool(value) for value in values])
         if not is_filled.all():
             values, value_of = ["", "anything else"], is_filled[value_of].astype(np.int64)
+    else:  # each value under its commonest spelling
+        spelling = {key_of(values[n]): n for n in np.argsort(np.bincount(value_of), kind="stable")}
+        value_of = np.array([spelling[key_of(value)] for value in values])[value_of]
     return Status(table.opened.header[place], values, value_of)
 
 

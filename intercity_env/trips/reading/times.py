@@ -10,11 +10,16 @@ import numpy as np
 from intercity_env.arrays import Floats
 from intercity_env.errors import InputError
 from intercity_env.trips.options import ReadOptions
-from intercity_env.trips.reading.bare_numbers import DAY, DOUBTFUL, are_compact_dates, readings
+from intercity_env.trips.reading.bare_numbers import (
+    DAY,
+    DOUBTFUL,
+    are_compact_dates,
+    readings,
+    time_numbers,
+)
 from intercity_env.trips.reading.dates import EPOCH, date_order
 from intercity_env.trips.reading.headers import is_in_utc
 from intercity_env.trips.reading.mixed_dates import checked_days
-from intercity_env.trips.reading.numbers import plain_numbers
 from intercity_env.trips.reading.stamps import Stamps, read_stamps
 from intercity_env.trips.reading.table import Table
 from intercity_env.trips.reading.words import meanings
@@ -133,7 +138,7 @@ def _check_numbers(
     column = stamps[name]
     if column.unit is None and not column.is_unix.any():
         return
-    numbers = plain_numbers(table.cells[name])
+    numbers = time_numbers(table.cells[name])
     if column.unit is None:
         if are_compact_dates(numbers):
             raise InputError(

@@ -77,6 +77,8 @@ def read_trips(
         _choose_rows(table, conditions, tally)
         named = read_named_ends(table, options, tally.kept)
         trips, date_order = _read_rows(table, named, options, tally)
+        if "passengers" not in {*table.cells, *unused}:
+            _remark_on_parties(table)
     except InputError as error:
         raise InputError("\n  ".join(filter(None, [f"{path}: {error}", recalled]))) from None
     columns = ", ".join(
@@ -198,13 +200,6 @@ def swap_advice(options: ReadOptions) -> str:
 
 def _passengers(table: Table, mark: str) -> Floats:
     if "passengers" not in table.cells:
-        table.remarks.append("No party size: every order is taken to be for one passenger.")
-        for place in seat_labels(table.opened.header, table.opened.sample):
-            header = table.opened.header[place]
-            table.remarks.append(
-                f"{header!r} is taken to name a seat; if it counts them, add "
-                f'--column "passengers={header}".'
-            )
         return np.ones(len(table.row_numbers))
     values = amounts(table.cells["passengers"], mark)
     passengers = np.where((values >= 1) & (values % 1 == 0), values, np.nan)
@@ -214,6 +209,16 @@ def _passengers(table: Table, mark: str) -> Floats:
             "--column passengers=HEADER, or add --column passengers= for one passenger per order"
         )
     return passengers
+
+
+def _remark_on_parties(table: Table) -> None:
+    table.remarks.append("No party size: every order is taken to be for one passenger.")
+    for place in seat_labels(table.opened.header, table.opened.sample):
+        header = table.opened.header[place]
+        table.remarks.append(
+            f"{header!r} is taken to name a seat; if it counts them, add "
+            f'--column "passengers={header}".'
+        )
 
 
 def _fares(table: Table, mark: str, passengers: Floats, options: ReadOptions) -> Floats:
