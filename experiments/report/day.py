@@ -51,7 +51,9 @@ def day_page(folder: Path) -> Page:
         breakdowns.timelines(scenario, {policy: figures.timeline()}),
         breakdowns.drivers({policy: figures.by_home()}),
         breakdowns.lines({policy: figures.by_line()}),
-        assumptions(scenario, summary["matching"], summary["seed"]),
+        assumptions(
+            scenario, summary["matching"], summary["seed"], trip_file=summary.get("trip_file")
+        ),
     ]
     return Page("One day", scenario, f"{day}, dispatched by {policy}.", sections)
 

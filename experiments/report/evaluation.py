@@ -65,7 +65,9 @@ def evaluation_page(folder: Path) -> Page:
     sections = [
         result(saved),
         *details(saved),
-        wording.assumptions(saved.scenario, record["matching"], record["seed"]),
+        wording.assumptions(
+            saved.scenario, record["matching"], record["seed"], trip_file=record.get("trip_file")
+        ),
     ]
     return Page("Policies compared", saved.scenario, basis, sections)
 

@@ -35,6 +35,7 @@ def read_sweep(folder: Path) -> Sweep:
     check_days(path, days, numbers, profits)
     scenario = load_scenario(folder / "scenario.toml")
     settings = {name: record[name] for name in ("key", "seed", "matching", "dates")}
+    settings["trip_file"] = record.get("trip_file")
     days = days.drop(columns="value")
     return Sweep(scenario, values=values, policies=policies, days=days, **settings)
 
@@ -57,7 +58,7 @@ def sweep_page(folder: Path) -> Page:
     sections = [
         Section("Result", "", [_verdict(sweep), *cautions, policy_legend(sweep.policies), charts]),
         Section("Figures", "Means per day. sweep.csv has more.", [Table(header, rows)]),
-        wording.assumptions(sweep.scenario, sweep.matching, sweep.seed, varied=sweep.key),
+        wording.assumptions(sweep.scenario, sweep.matching, sweep.seed, sweep.key, sweep.trip_file),
     ]
     days = wording.days_played(sweep.day_count, sweep.dates)
     basis = f"{wording.counted(len(sweep.values), 'value')} of {sweep.key}, each on {days}."

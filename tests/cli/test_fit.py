@@ -1,7 +1,11 @@
+import re
 from functools import partial
 
 import pytest
+import typer
 
+from experiments import sample_trips
+from experiments.report import report_html
 from intercity_env.scenario import load_scenario
 from tests.trips.files import CITIES, TRIPS, write
 
@@ -57,3 +61,21 @@ def test_a_bad_flag_is_named_and_nothing_is_written(run, tmp_path, flags):
     assert (result.status, result.out) == (2, "")
     assert flags.split()[0] in result.err
     assert sorted(path.name for path in tmp_path.iterdir()) == ["cities.csv", "trips.csv"]
+
+
+def test_an_invented_sample_leads_to_reports_that_say_what_they_rest_on(intercity, tmp_path):
+    sample_trips.main(tmp_path)
+    with pytest.raises(typer.BadParameter, match="exists"):
+        sample_trips.main(tmp_path)
+    with (tmp_path / "trips.csv").open("a") as file:
+        file.write("Total\n")
+    fitted = intercity("fit", "trips.csv", "--cities", "cities.csv", "--out", "x.toml", "--json")
+    assert (fitted.json["cities"], fitted.json["skipped"]["not a trip"]) == (3, 1)
+    replay = ["x.toml", "--policy", "myopic", "--orders", "trips.csv", "--to-date", "2022-06-06"]
+    for command, *more in (["simulate"], ["evaluate"], ["sweep", "--vary", "fleet.scale=1,2"]):
+        assert intercity(command, *replay, *more, "--out", command).status == 0
+        page = " ".join(re.sub("<.*?>", " ", report_html(tmp_path / command)).split())
+        assert re.search(r"Pickup window 60 min[^(]*\(assumed\)", page)
+        assert "Speed between cities 60 km/h (from the trips)" in page
+        assert re.search(r"Replayed \d+ of 5,001 rows. Skipped: 1 not a trip", page)
+        assert "Both fitted and replayed 1 date" in page

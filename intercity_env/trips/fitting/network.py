@@ -89,8 +89,8 @@ def four_digits(value: float) -> float:
 
 def _sample(points: Floats, most: int) -> list[list[float]]:
     """Evenly through the sorted points, so the order of the rows does not matter; to 10 m."""
-    points = points.round(2) + 0.0
-    points = points[np.lexsort(points.T[::-1])]
-    if len(points) > most:
-        points = points[((np.arange(most) + 0.5) * len(points) / most).astype(int)]
-    return points.tolist()
+    x, y = np.round(100 * points).astype(np.int64).T
+    order = np.argsort((x << 32) + y)
+    if len(order) > most:
+        order = order[((np.arange(most) + 0.5) * len(order) / most).astype(int)]
+    return (points[order].round(2) + 0.0).tolist()

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import islice, repeat
 from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -141,7 +141,10 @@ def _read_rows(source: Source, first: int, width: int, places: Collection[int]) 
     filled: list[bool] = []
     overlong = []
     while batch := list(islice(rows, _BATCH_ROWS)):
-        for cells in batch:
+        firsts = map(str.strip, map(str, map(itemgetter(0), batch)), repeat(_PADDING))
+        is_regular = set(map(len, batch)) == {width} and all(firsts)
+        filled += [True] * len(batch) * is_regular
+        for cells in () if is_regular else batch:
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
             elif len(cells) > width and _has_content(cells[width:]):
