@@ -16,7 +16,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
-from numba.extending import register_jitable
+
+from intercity_env.linking import link_into_callers
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,12 +46,14 @@ def inlined(function: Function) -> Function:
     A call copies every field of every array in its arguments, which can cost more than a small
     function's work. Having no entry from Python also makes it much quicker to compile.
     """
-    return cast(Function, register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(function))
+    link_into_callers(function, is_inlined=True)
+    return function
 
 
 def subroutine(function: Function) -> Function:
     """A `kernel` that only compiled code calls, and that is too large to copy into each caller."""
-    return cast(Function, register_jitable(**_OPTIONS, _nrt=False)(function))
+    link_into_callers(function, is_inlined=False)
+    return function
 
 
 def _compile(function: Function, **options: Any) -> Function:

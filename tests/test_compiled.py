@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from intercity_env import compiled
+from intercity_env import compiled, linking
 
 MODULES = {
     "__init__": "",
@@ -33,6 +33,7 @@ def package(tmp_path):
     package = tmp_path / "intercity_env"
     package.mkdir()
     shutil.copy(compiled.__file__, package)
+    shutil.copy(linking.__file__, package)
     for name, code in MODULES.items():
         (package / f"{name}.py").write_text(code)
     return package
