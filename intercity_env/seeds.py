@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 Purpose = Literal["test", "validation", "train"]
-Stream = Literal["demand", "router", "policy"]
+Stream = Literal["demand", "router", "policy", "delays", "riders", "breakdowns"]
 
 _PURPOSES = ("test", "validation", "train")
-_STREAMS = ("demand", "router", "policy")
+_STREAMS = ("demand", "router", "policy", "delays", "riders", "breakdowns")
 _SEED_BITS = 32
 _INDEX_BITS = 28
 

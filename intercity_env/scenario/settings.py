@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
 
 from pydantic import (
     AfterValidator,
@@ -41,6 +42,15 @@ def _for_each_hour(factors: tuple[float, ...]) -> tuple[float, ...]:
     return factors
 
 
+def _known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (LookupError, ValueError, OSError):
+        raise ValueError(f"{name!r} is no time zone; expected one such as Asia/Shanghai") from None
+    return name
+
+
+Share = Annotated[NonNegative, Field(le=1)]
 TimeFactor = Annotated[Positive, Field(ge=0.1, le=10)]
 Slowdown = Annotated[
     tuple[TimeFactor, ...], BeforeValidator(_as_list), AfterValidator(_for_each_hour)
@@ -65,7 +75,7 @@ class DaySettings(Settings):
 
 
 class FleetSettings(Settings):
-    sparse = ("boarding_minutes",)
+    sparse = ("boarding_minutes", "no_show_minutes", "breakdown_share")
 
     scale: NonNegative = 1.0
     seats: Annotated[Count, Field(ge=1, le=60)] = 6
@@ -74,29 +84,38 @@ class FleetSettings(Settings):
     limit_shifts: Annotated[bool, Field(strict=True)] = True
     shift_minutes: Positive = 600.0
     boarding_minutes: Annotated[NonNegative, Field(le=60)] = 0.0
+    no_show_minutes: Annotated[NonNegative, Field(le=60)] = 5.0
+    breakdown_share: Share = 0.0
 
 
 class TravelSettings(Settings):
-    sparse = ("slowdown",)
+    sparse = ("slowdown", "delay_sd")
 
     urban_speed_kmh: Annotated[Positive, Field(ge=1)] = 60.0
     intercity_speed_kmh: Annotated[Positive, Field(ge=1)] = 60.0
     urban_detour: Annotated[Positive, Field(ge=1, le=10)] = 1.0
     intercity_detour: Annotated[Positive, Field(ge=1, le=10)] = 1.0
     slowdown: Slowdown = (1.0,)
+    delay_sd: Share = 0.0
 
 
 class RoadSettings(Settings):
     """Legs follow a table of roads, in place of straight lines."""
 
     table: NamedRoadFile
-    time_scale: TimeFactor = 1.0
+    time_scale: Share = Annotated[NonNegative, Field(le=1)]
+
+
+TimeFactor = 1.0
 
 
 class MoneySettings(Settings):
+    sparse = ("late_penalty_per_minute",)
+
     cost_per_km: NonNegative = 1.0
     penalty_rate: NonNegative = 0.5
     fare_scale: Positive = 1.0
+    late_penalty_per_minute: NonNegative = 0.0
 
 
 class Normal(Settings):
@@ -115,6 +134,8 @@ class Normal(Settings):
 
 
 class DemandSettings(Settings):
+    sparse = ("cancel_share", "no_show_share")
+
     scale: NonNegative = 1.0
     surprise: NonNegative = 1.0
     bin_minutes: Annotated[Positive, Field(ge=1)] = 60.0
@@ -123,6 +144,8 @@ class DemandSettings(Settings):
     pickup_window_minutes: Normal = Normal(mean=40, sd=15)
     dropoff_window_minutes: Normal | None = None
     arrival_factor: Normal = Normal(mean=2, sd=0.25, max=10)
+    cancel_share: Share = 0.0
+    no_show_share: Share = 0.0
 
     @property
     def mean_party(self) -> float:
@@ -155,6 +178,15 @@ class RouterSettings(Settings):
     removal_share: Annotated[Positive, Field(le=1)] | None = None
 
 
+class ServiceSettings(Settings):
+    promise_minutes: Positive | None = None
+
+
+class SchedulerSettings(Settings):
+    preset: Literal["standard", "strong"] = "standard"
+    caution: Annotated[NonNegative, Field(le=10)] = 1.0
+
+
 class ObservationSettings(Settings):
     supply_horizons: Annotated[Count, Field(le=100)] = 3
     demand_horizons: Annotated[Count, Field(le=100)] = 5
@@ -163,8 +195,11 @@ class ObservationSettings(Settings):
 class MapSettings(Settings):
     """Where on Earth the plane's (0, 0) lies."""
 
+    sparse = ("timezone",)
+
     latitude: Annotated[Number, Field(ge=-90, le=90)]
     longitude: Annotated[Number, Field(ge=-180, le=180)]
+    timezone: Annotated[str, AfterValidator(_known_zone)] | None = None
 
 
 class Shift(Settings):
@@ -200,7 +235,7 @@ class Line(Settings):
 class Scenario(Settings):
     """A city cluster with its lines, demand, fleet and prices."""
 
-    sparse = ("roads", "source")
+    sparse = ("service", "scheduler", "roads", "source")
 
     format_version: Literal[1] = 1
     name: Name = "unnamed"
@@ -212,6 +247,8 @@ class Scenario(Settings):
     demand: DemandSettings = DemandSettings()
     assignment: AssignmentSettings = AssignmentSettings()
     router: RouterSettings = RouterSettings()
+    service: ServiceSettings = ServiceSettings()
+    scheduler: SchedulerSettings = SchedulerSettings()
     observation: ObservationSettings = ObservationSettings()
     map: MapSettings | None = None
     roads: RoadSettings | None = None

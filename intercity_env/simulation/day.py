@@ -17,6 +17,7 @@ from intercity_env.simulation.horizon import run_horizon
 from intercity_env.simulation.observation import observe
 from intercity_env.simulation.opening import opening_state, router_schedule
 from intercity_env.simulation.records import STOP, WAITING
+from intercity_env.simulation.scope import check_paper_day
 from intercity_env.simulation.staffing import idle_vehicles
 from intercity_env.simulation.view import Vehicles, View
 from intercity_env.simulation.world import World
@@ -36,6 +37,7 @@ class Day:
         self, world: World, seed: int, matching: str = "online", orders: Orders | None = None
     ) -> None:
         check_matching(matching)
+        check_paper_day(world.scenario)
         if orders is None:
             orders = OrderSampler(world.scenario, world).sample(stream(seed, "demand"))
         self.world, self.seed, self.matching, self.orders = world, seed, matching, orders
