@@ -1,5 +1,7 @@
 """A policy playing a day."""
 
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,6 +11,9 @@ from intercity_env.errors import InputError
 from intercity_env.seeds import stream
 from intercity_env.simulation.day import Day
 from intercity_env.slots import Slots
+
+if TYPE_CHECKING:
+    from intercity_env.operations.day import BookingDay
 
 
 def play(day: Day, policy: Policy) -> int:
@@ -26,6 +31,18 @@ def play(day: Day, policy: Policy) -> int:
         refused += int(possible.sum() - allowed.sum())
         day.step(allowed)
     return refused
+
+
+def answers_bookings(policy: object) -> bool:
+    """Whether it is a dispatcher, which plays a day of bookings in place of the paper's day."""
+    return getattr(policy, "answers_bookings", False) is True
+
+
+def play_bookings(day: "BookingDay", dispatcher: Any) -> None:
+    dispatcher.reset(day.world.as_forecast, stream(day.seed, "policy"))
+    if hasattr(dispatcher, "foresee"):  # `hindsight` alone: a user's dispatcher comes wrapped
+        dispatcher.foresee(day.orders)
+    day.play(dispatcher)
 
 
 def _checked_counts(answer: ArrayLike, lines: tuple[str, ...]) -> Ints:

@@ -17,6 +17,9 @@ _BUILT_IN = {
     "myopic": "agents.myopic:Myopic",
     "random": "agents.uniform:Uniform",
     "planner": "agents.planner.policy:Planner",
+    "insertion": "agents.scheduler.policy:Insertion",
+    "scheduler": "agents.scheduler.policy:Scheduler",
+    "hindsight": "agents.scheduler.policy:Hindsight",
 }
 _PRETRAINED = Path(__file__).with_name("pretrained")
 

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,9 +21,15 @@ from intercity_env.seeds import veiled
 from intercity_env.simulation.view import View
 from intercity_env.simulation.world import World
 
+if TYPE_CHECKING:
+    from intercity_env.operations.plans import Proposal
+    from intercity_env.operations.view import DeskView
+
 
 class UserPolicy:
     """`given` is a function of the view, an object with `act` and maybe `reset`, or its class.
+
+    An object with `answer`, maybe `replan`, and no `act` is a dispatcher for a day of bookings.
 
     It gets a world of its own, made good each day, and a generator that does not tell the seed.
     """
@@ -64,6 +70,18 @@ class UserPolicy:
         with self._in_folder():
             return getattr(self._own, "act", self._own)(view)
 
+    @property
+    def answers_bookings(self) -> bool:
+        return _is_dispatcher(self._own)
+
+    def answer(self, desk: "DeskView", booking: int) -> "Proposal | None":
+        with self._in_folder():
+            return self._own.answer(desk, booking)
+
+    def replan(self, desk: "DeskView") -> "Proposal | None":
+        with self._in_folder():
+            return self._own.replan(desk) if hasattr(self._own, "replan") else None
+
     def watch_memory(self) -> None:
         """Note the state in which it starts each of its next two days."""
         self._mornings = []
@@ -102,11 +120,17 @@ class UserPolicy:
             with self._in_folder():
                 own = own()
         act, reset = getattr(own, "act", own), getattr(own, "reset", None)
-        if not callable(act):
+        if _is_dispatcher(own):
+            self._check_call(own.answer, "answer(desk, booking)", "desk", "booking")
+            if hasattr(own, "replan"):
+                self._check_call(own.replan, "replan(desk)", "desk")
+        elif callable(act):
+            self._check_call(act, "act(view)", "view")
+        else:
             raise InputError(
-                f"policy {self._name!r} is neither a function of the view nor has an act(view)"
+                f"policy {self._name!r} is neither a function of the view nor has an act(view) "
+                "or an answer(desk, booking)"
             )
-        self._check_call(act, "act(view)", "view")
         if reset is not None:
             self._check_call(reset, "reset(world, rng)", "world", "rng")
         return own
@@ -121,6 +145,10 @@ class UserPolicy:
 
     def _in_folder(self) -> AbstractContextManager[None]:
         return self._folder.in_front() if self._folder else nullcontext()
+
+
+def _is_dispatcher(own: Any) -> bool:
+    return callable(getattr(own, "answer", None)) and not callable(getattr(own, "act", own))
 
 
 @contextmanager

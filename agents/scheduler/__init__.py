@@ -1,0 +1,1 @@
+"""Dispatchers that plan every van's whole day, and answer each booking at once."""
