@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from agents.policy import Policy
-from experiments.evaluation.intervals import Estimate, estimate
+from experiments.evaluation.intervals import Estimate, estimate, measured
 from experiments.evaluation.many_days import HERE, MoreFigures, Player, Spread, play_days
 from experiments.evaluation.records import dates_played, flat
 from experiments.evaluation.tables import PrintsAsTable, basis
@@ -94,7 +94,7 @@ class Evaluation(PrintsAsTable):
         policies = [
             {
                 "policy": result.policy,
-                **{name: float(mean) for name, mean in result.days.mean().items()},
+                **{name: float(mean) for name, mean in measured(result.days).mean().items()},
                 "profit_interval": estimate(result.days["profit"]).interval,
                 "gain": self.gain(result).mean,
                 "gain_interval": self.gain(result).interval,
@@ -136,7 +136,7 @@ class Evaluation(PrintsAsTable):
                     result.policy,
                     estimate(result.days["profit"]).format(",.0f"),
                     *(["", ""] if result is self.baseline else gain),
-                    *(f"{result.days[share].mean():.1%}" for share in shares),
+                    *(f"{measured(result.days)[share].mean():.1%}" for share in shares),
                 ]
             )
         header += shares
@@ -185,7 +185,11 @@ def compare(
             policy=name,
             days=pd.DataFrame([day.figures for day in own]),
             tables={
-                table: _mean_over_days([day.tables[table] for day in own], keys)
+                table: _mean_over_days(
+                    [day.tables[table] for day in own],
+                    [day.figures["orders"] > 0 for day in own],
+                    keys,
+                )
                 for table, keys in TABLE_KEYS.items()
             },
         )
@@ -196,5 +200,13 @@ def compare(
     return Evaluation(scenario, seed, matching, results, dates, bounds or None, account)
 
 
-def _mean_over_days(tables: list[pd.DataFrame], keys: list[str]) -> pd.DataFrame:
-    return pd.concat(tables).groupby(keys, sort=False).mean().reset_index()
+def _mean_over_days(
+    tables: list[pd.DataFrame], has_orders: list[bool], keys: list[str]
+) -> pd.DataFrame:
+    rows = pd.Series(has_orders).repeat(list(map(len, tables))).reset_index(drop=True)
+    return (
+        measured(pd.concat(tables, ignore_index=True), rows)
+        .groupby(keys, sort=False)
+        .mean()
+        .reset_index()
+    )

@@ -4,7 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtrit
+
+# A day with no order has these as 0, which is no measurement.
+_PER_ORDER = ("fulfilment", "occupancy", "wait_minutes", "detour")
 
 
 class Estimate(NamedTuple):
@@ -32,6 +36,13 @@ def estimate(values: Sequence[float] | np.ndarray) -> Estimate:
         return Estimate(float(values.mean()), None)
     standard_error = values.std(ddof=1) / np.sqrt(len(values))
     return Estimate(float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * standard_error))
+
+
+def measured(days: pd.DataFrame, has_orders: "pd.Series | None" = None) -> pd.DataFrame:
+    """Figures by day for a mean: those per order are NaN on a day with none, unless all are so."""
+    has_orders = days["orders"] > 0 if has_orders is None else has_orders
+    names = [name for name in _PER_ORDER if name in days and has_orders.any()]
+    return days.assign(**{name: days[name].where(has_orders) for name in names})
 
 
 def estimate_over_seeds(values: np.ndarray) -> Estimate:

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.evaluation.intervals import Estimate, estimate
+from experiments.evaluation.intervals import Estimate, estimate, measured
 from experiments.evaluation.records import flat
 from experiments.evaluation.tables import PrintsAsTable, basis
 from intercity_env.files import write_atomically
@@ -34,7 +34,7 @@ class Point:
         return int(self.days["vehicles"].iloc[0])
 
     def estimate(self, figure: str) -> Estimate:
-        return estimate(self.days[figure])
+        return estimate(measured(self.days)[figure].dropna())
 
     def gain_over(self, other: "Point", divided_by: int = 1) -> Estimate:
         return estimate((self.days["profit"] - other.days["profit"]) / divided_by)
@@ -191,5 +191,9 @@ def _record(point: Point, baseline: Point) -> dict[str, Any]:
         ("step_per_vehicle", point.step_per_vehicle),
     ):
         record |= {name: figure and figure.mean, f"{name}_interval": figure and figure.interval}
-    means = {name: float(mean) for name, mean in point.days.mean().items() if name not in record}
+    means = {
+        name: float(mean)
+        for name, mean in measured(point.days).mean().items()
+        if name not in record
+    }
     return record | means | {"daily_profit": point.days["profit"].tolist()}

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.evaluation.comparison import FORMAT_VERSION
-from experiments.evaluation.intervals import Estimate, estimate
+from experiments.evaluation.intervals import Estimate, estimate, measured
 from experiments.report import breakdowns, wording
 from experiments.report.blocks import Grid, Key, Note, Page, Section, Table, Tile, Tiles
 from experiments.report.breakdowns import ByPolicy
@@ -54,7 +54,7 @@ class SavedEvaluation:
         return estimate(self.days[policy]["profit"] - self.days[over]["profit"])
 
     def mean(self, policy: str, figure: str) -> Estimate:
-        return estimate(self.days[policy][figure])
+        return estimate(measured(self.days[policy])[figure].dropna())
 
 
 def evaluation_page(folder: Path) -> Page:

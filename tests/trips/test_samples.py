@@ -8,6 +8,7 @@ import pytest
 
 from agents.myopic import Myopic
 from agents.play import play
+from experiments import evaluate, sweep
 from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import log_of
 from intercity_env.demand.forecast import orders_per_bin
@@ -89,6 +90,16 @@ def test_quiet_days_count():
     assert orders_per_bin(fitted.scenario).sum(axis=1) == pytest.approx([0.2, 0.2])
     counts = [len(days.orders(index, seed=0).line) for index in range(len(days.dates))]
     assert (len(counts), np.flatnonzero(counts).tolist()) == (20, [0, 6, 12, 19])
+
+
+def test_quiet_days_lower_the_mean_profit_but_not_the_share_served():
+    scenario, orders = fit_and_replay("quiet_days.csv")[0].scenario, SAMPLES / "quiet_days.csv"
+    result = evaluate(scenario, ["myopic"], orders=orders)
+    (mean,) = result.summary.itertuples()
+    assert mean.profit == pytest.approx(result.days.profit.sum() / 20)
+    assert mean.fulfilment == pytest.approx(result.days.served.sum() / 8) != 0
+    swept = sweep(scenario, {"fleet.scale": [1, 2]}, ["myopic"], orders=orders)
+    assert swept.summary.fulfilment[0] == mean.fulfilment
 
 
 def test_seconds_of_the_day():

@@ -58,9 +58,10 @@ def _shifts(scenario: Scenario) -> list[list[Shift]]:
     starts = np.zeros((len(scenario.cities), hours), dtype=int)
     owed = np.zeros(len(scenario.cities))
     for hour in range(hours):
-        short = math.ceil(needed[hour] - starts[:, max(0, hour - useful + 1) :].sum() - 1e-9)
         # An hour early, to reach the first pickups; and early enough for a round trip.
         start = max(0, min(hour - 1, hours - math.ceil(2 * legs.max())))
+        on_duty = starts[:, max(0, min(hour - useful + 1, start)) :].sum()
+        short = math.ceil(needed[hour] - on_duty - 1e-9)
         weights = leaving[:, start : hour + 3].sum(axis=1)
         for _ in range(short):
             owed += weights / weights.sum()

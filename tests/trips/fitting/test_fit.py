@@ -147,6 +147,12 @@ def test_a_long_line_gets_a_shift_that_allows_the_round_trip(tmp_path):
     assert scenario.fleet.shift_minutes > 2 * 60 * 465 * 1.3 / 70
 
 
+def test_the_last_shift_of_a_long_line_is_not_proposed_again_each_hour(tmp_path):
+    cities = [*CITIES, ["Far", 27.0, 120.0, 10]]
+    rows = [trip(f"13 {hour}:00", end=(27.0, 120.0)) for hour in range(5, 24)]
+    assert fit(tmp_path, rows, cities=cities).scenario.vehicles <= len(rows) + 2
+
+
 def test_swapped_coordinates_that_are_still_on_earth(tmp_path):
     cities = [CITIES[0], ["Berlin", 52.5, 13.4, 15], ["Leipzig", 51.3, 12.4, 10]]
     rows = [trip("13 08:00", (13.4, 52.5), (12.4, 51.3))]
