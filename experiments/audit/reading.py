@@ -195,12 +195,11 @@ def _slowdowns(scenario: dict[str, Any]) -> dict[Line, Sequence[float]]:
         return factors * (24 // len(factors))
 
     common = by_hour(scenario.get("travel", {}))
-    lines: dict[Line, Any] = {
-        (line["origin"], line["destination"]): line for line in scenario["lines"]
-    }
+    sections: dict[Line, dict[str, Any]] = {("", ""): {}}
+    sections |= {(line["origin"], line["destination"]): line for line in scenario["lines"]}
     return {
-        ends: [own * other for own, other in zip(by_hour(line), common, strict=True)]
-        for ends, line in (lines | {("", ""): {}}).items()
+        ends: [own * other for own, other in zip(by_hour(section), common, strict=True)]
+        for ends, section in sections.items()
     }
 
 

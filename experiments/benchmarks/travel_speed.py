@@ -43,7 +43,7 @@ def street_grids(scenario: Scenario) -> RoadTable:
     """A grid of streets in each circle, and a road for each line, at the scenario's speeds."""
     cities = [Circle(city.name, city.x, city.y, city.radius_km) for city in scenario.cities]
     number: dict[tuple[str, int, int], int] = {}
-    points = []
+    points: list[np.ndarray] = []
     for city in cities:
         reach = int(city.radius_km / _STREETS_APART_KM)
         for east, north in product(range(-reach, reach + 1), repeat=2):
@@ -78,7 +78,8 @@ def street_grids(scenario: Scenario) -> RoadTable:
 
 def on_straight_lines(scenario: Scenario) -> Scenario:
     """A scenario on roads, with their mean pace in their place."""
-    geography, travel = Geography(scenario), {}
+    geography = Geography(scenario)
+    travel: dict[str, float] = {}
     for kind, pace in (("urban", geography.urban), ("intercity", geography.intercity)):
         travel |= {f"{kind}_detour": pace.km, f"{kind}_speed_kmh": 60 * pace.km / pace.minutes}
     straight = scenario.model_copy(update={"roads": None})
