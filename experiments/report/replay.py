@@ -7,7 +7,7 @@ import numpy as np
 
 from experiments.audit.log import Log, Row
 from experiments.report.blocks import Replay
-from experiments.report.replay_roads import driven_roads
+from experiments.report.replay_roads import Leg, driven_roads
 from intercity_env.scenario import Scenario
 from intercity_env.travel.on_roads import table_of
 from intercity_env.travel.roads.table import RoadTable
@@ -36,7 +36,7 @@ def replay(log: Log, scenario: Scenario) -> Replay:
 
 def _follow_roads(tracks: list[dict[str, Any]], table: RoadTable) -> list[list[int]]:
     """Returns the pieces of road, and adds to each place those by which it is reached."""
-    arrivals = []
+    arrivals: list[tuple[list[Any], Leg]] = []
     for places in (track["places"] for track in tracks):
         nearest = table.nearest(np.array([place[2:4] for place in places])).tolist()
         arrivals += zip(places[1:], pairwise(nearest), strict=True)

@@ -46,8 +46,9 @@ def reachable_spots(
 
     part = part_of[spots.lane]
     # The part that serves the cities need not be the map's largest: they may all be on an island.
-    shares = sum(np.bincount(part[own], minlength=part.max() + 1) / own.sum() for own in inside)
-    shares[0] = 0
+    shares = np.zeros(part.max() + 1)
+    for own in inside:
+        shares[1:] += np.bincount(part[own], minlength=len(shares))[1:] / own.sum()
     is_reached = (part == np.argmax(shares)) & (part > 0)
     reached = {city: is_reached[own].mean() for city, own in zip(cities, inside, strict=True)}
     if cut_off := [city for city in cities if reached[city] < _LEAST_SHARE]:

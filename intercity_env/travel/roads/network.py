@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from intercity_env.arrays import Flags, Floats, Ints
 
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 # search gives both sums, and of two equally fast routes it takes the shorter.
 _METRES_SPAN = 2**24
 _CELLS_PER_BATCH = 4_000_000
+
+Matrix = NDArray[np.int32]
 
 
 class Network(NamedTuple):
@@ -46,9 +49,9 @@ class Network(NamedTuple):
 class Routes(NamedTuple):
     """[from, to] between places."""
 
-    metres: Ints
-    centiseconds: Ints
-    next_place: Ints
+    metres: Matrix
+    centiseconds: Matrix
+    next_place: Matrix
     is_passed: Flags  # by point of the network, whether any route passes it
 
 
@@ -71,7 +74,8 @@ def _searches(
     costs, step = network.costs(), max(1, _CELLS_PER_BATCH // len(network.points))
     for start in range(0, len(sources), step):
         batch = sources[start : start + step]
-        yield batch, *dijkstra(costs, indices=batch, return_predecessors=True, limit=limit)
+        cost, before = dijkstra(costs, indices=batch, return_predecessors=True, limit=limit)
+        yield batch, cost, before
 
 
 def fastest_routes(

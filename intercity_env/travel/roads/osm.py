@@ -105,7 +105,9 @@ def _read(osmium: Any, file: Any, progress: Progress) -> Ways:
         osmium.apply(nodes, locations)
 
     road_of = cache(lambda pairs: tags.road_of(dict(pairs)))
-    way_ids, kinds, sizes, cells = {}, [], [], array("q")
+    way_ids: dict[int, int] = {}
+    kinds: list[tags.Road] = []
+    sizes, cells = [], array("q")
     for count, way in enumerate(roads().with_filter(locations)):
         if count % 2000 == 0:
             progress("Reading the map", count, ways)

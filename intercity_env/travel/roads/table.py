@@ -12,7 +12,7 @@ import numpy as np
 
 from intercity_env.arrays import Floats, Ints
 from intercity_env.errors import InputError
-from intercity_env.travel.roads.network import Network, Routes, cost_above, split_cost
+from intercity_env.travel.roads.network import Matrix, Network, Routes, cost_above, split_cost
 
 FORMAT_VERSION = 1
 _SAME_KM = 0.001
@@ -180,13 +180,13 @@ def _opened(content: bytes) -> RoadTable:
     return RoadTable(content)
 
 
-def _differences(values: Ints, *axes: int) -> Any:
+def _differences(values: Any, *axes: int) -> Matrix:
     for axis in axes:
         values = np.diff(values, axis=axis, prepend=np.int32(0))
     return np.ascontiguousarray(values, dtype=np.int32)
 
 
-def _summed(differences: Any) -> Ints:
+def _summed(differences: Matrix) -> Matrix:
     for axis in (0, 1):
         differences.cumsum(axis=axis, out=differences)
     return np.ascontiguousarray(differences)
