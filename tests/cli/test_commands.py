@@ -21,7 +21,7 @@ def read_day_log(folder):
 
 
 def test_a_printed_scenario_can_be_edited_and_run(intercity):
-    assert len(intercity("scenarios", "--json").json["scenarios"]) == 10
+    assert len(intercity("scenarios", "--json").json["scenarios"]) == 11
     Path("mine.toml").write_text(intercity("scenarios", "two_city").out.replace("= 60.0", "= 60"))
     mine, builtin = (
         intercity("simulate", name, "--json").json for name in ("mine.toml", "two_city")

@@ -24,7 +24,7 @@ def test_the_sample_of_format_1_opens():
 
 
 def test_the_built_ins_keep_to_the_facts_of_the_paper():
-    assert len(builtin_names()) == 10
+    assert len(builtin_names()) == 11
     assert all("Reconstructed" in load_scenario(name).description for name in builtin_names())
     week = [load_scenario(f"xiamen_{day}") for day in ("monday", "wednesday", "friday", "sunday")]
     assert [len(World(day).vehicle_home) for day in week] == [192, 176, 215, 221]
