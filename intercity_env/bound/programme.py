@@ -23,7 +23,8 @@ def profit_bound(world: World, orders: Orders, most_loads: int = MOST_LOADS) -> 
     for line in range(len(world.line_names)):
         day.add_line(line, per_departure)
     all_lost = world.scenario.money.penalty_rate * (orders.fare @ orders.passengers)
-    return float(-minimise(day.builder.build(), small=False).objective - all_lost)
+    gained = -minimise(day.builder.build(), small=False).objective
+    return float(gained - all_lost - world.shift_cost.sum())
 
 
 class _Relaxation:

@@ -19,7 +19,7 @@ def orders_per_bin(scenario: Scenario) -> Floats:
     """[line, bin] expected orders whose pickup window opens in the bin."""
     bins = scenario.demand_bins
     rates = np.array([np.resize(line.orders_per_hour, bins) for line in scenario.lines])
-    return rates * scenario.demand.scale * np.diff(bin_edges(scenario)) / 60
+    return rates * scenario.demand_factor * np.diff(bin_edges(scenario)) / 60
 
 
 class Forecast:
@@ -33,12 +33,14 @@ class Forecast:
         # [line, horizon start, lead] orders that would be booked by then, had all that lead.
         self._booked_by = self._opened_by(self._starts[:, None] + leads)
         self._opened_by_start = self._opened_by(self._starts)
-        self.bookings: Floats = np.diff(self._booked_by.mean(axis=2))  # [line, horizon]
+        self._on_the_day = 1 - scenario.demand.advance_share
+        # [line, horizon]
+        self.bookings: Floats = self._on_the_day * np.diff(self._booked_by.mean(axis=2))
 
     def unbooked(self, horizon: int) -> Floats:
         """[line, h] orders not yet booked as `horizon` starts, whose window opens in horizon h."""
         to_come = self._opened_by_start[:, :, None] - self._booked_by[:, horizon, None, :]
-        return np.diff(np.maximum(to_come, 0).mean(axis=2))
+        return self._on_the_day * np.diff(np.maximum(to_come, 0).mean(axis=2))
 
     def _opened_by(self, minutes: Floats) -> Floats:
         return np.array([np.interp(minutes, self._edges, opened) for opened in self._opened])

@@ -11,6 +11,9 @@ from intercity_env.travel.clocks import driving_minutes
 from intercity_env.travel.geography import Geography
 from intercity_env.travel.legs import on_roads
 
+# An order that is booked in advance comes at any moment of so long before the day starts.
+_ADVANCE_MINUTES = 1440
+
 
 class OrderSampler:
     def __init__(self, scenario: Scenario, geography: Geography | None = None) -> None:
@@ -103,7 +106,7 @@ def complete_orders(
         return drawn if given is None else np.where(np.isnan(given), drawn, given)
 
     pickup_earliest = np.asarray(pickup_earliest, dtype=float)
-    booked = given_or(booked, pickup_earliest - draw(demand.lead_minutes, rng, count))
+    books_at = pickup_earliest - draw(demand.lead_minutes, rng, count)
     pickup_width = draw(demand.pickup_window_minutes, rng, count)
     pickup_latest = given_or(pickup_latest, pickup_earliest + pickup_width)
     direct = driving_minutes(geography.travel, line, pickup_latest, geography.line_minutes[line])
@@ -112,6 +115,11 @@ def complete_orders(
     opens = pickup_earliest
     if demand.dropoff_window_minutes is not None:
         opens = np.maximum(opens, dropoff_latest - draw(demand.dropoff_window_minutes, rng, count))
+    if demand.advance_share:  # drawn last, so that it changes nothing else
+        chosen, when = rng.random((2, count))
+        in_advance = np.minimum(books_at, (when - 1) * _ADVANCE_MINUTES)
+        books_at = np.where(chosen < demand.advance_share, in_advance, books_at)
+    booked = given_or(booked, books_at)
     scaled_fare = None if fare is None else fare * scenario.money.fare_scale
     orders = Orders(
         line=np.asarray(line, dtype=np.int64),

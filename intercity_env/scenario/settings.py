@@ -103,19 +103,17 @@ class RoadSettings(Settings):
     """Legs follow a table of roads, in place of straight lines."""
 
     table: NamedRoadFile
-    time_scale: Share = Annotated[NonNegative, Field(le=1)]
-
-
-TimeFactor = 1.0
+    time_scale: TimeFactor = 1.0
 
 
 class MoneySettings(Settings):
-    sparse = ("late_penalty_per_minute",)
+    sparse = ("late_penalty_per_minute", "cost_per_shift")
 
     cost_per_km: NonNegative = 1.0
     penalty_rate: NonNegative = 0.5
     fare_scale: Positive = 1.0
     late_penalty_per_minute: NonNegative = 0.0
+    cost_per_shift: NonNegative = 0.0
 
 
 class Normal(Settings):
@@ -134,7 +132,7 @@ class Normal(Settings):
 
 
 class DemandSettings(Settings):
-    sparse = ("cancel_share", "no_show_share")
+    sparse = ("cancel_share", "no_show_share", "advance_share", "price_elasticity")
 
     scale: NonNegative = 1.0
     surprise: NonNegative = 1.0
@@ -146,6 +144,8 @@ class DemandSettings(Settings):
     arrival_factor: Normal = Normal(mean=2, sd=0.25, max=10)
     cancel_share: Share = 0.0
     no_show_share: Share = 0.0
+    advance_share: Share = 0.0
+    price_elasticity: Annotated[Number, Field(ge=-10, le=10)] = 0.0
 
     @property
     def mean_party(self) -> float:
@@ -261,6 +261,12 @@ class Scenario(Settings):
         return math.ceil(self.day.minutes / self.demand.bin_minutes - 1e-9)
 
     @property
+    def demand_factor(self) -> float:
+        """What multiplies every rate of orders. Elasticities are quoted with either sign."""
+        fares = max(self.money.fare_scale, 1e-9)  # so that the power cannot overflow
+        return self.demand.scale * math.pow(fares, -abs(self.demand.price_elasticity))
+
+    @property
     def vehicles(self) -> int:
         listed = sum(shift.vehicles for city in self.cities for shift in city.shifts)
         return round(min(listed, 10**18) * self.fleet.scale)
@@ -289,7 +295,7 @@ class Scenario(Settings):
                 )
 
     def _check_demand(self) -> None:
-        factor = self.demand.scale * max(self.demand.surprise, 1.0)
+        factor = self.demand_factor * max(self.demand.surprise, 1.0)
         orders = 0.0
         for line in self.lines:
             rates = line.orders_per_hour[: self.demand_bins]
@@ -302,7 +308,8 @@ class Scenario(Settings):
             if max(rates) * factor > MAX_ORDERS_PER_LINE_HOUR:
                 raise ValueError(
                     f"line {line.name}: orders_per_hour reaches {max(rates) * factor:,.0f} after "
-                    f"demand.scale, above the limit of {MAX_ORDERS_PER_LINE_HOUR:,}"
+                    "demand.scale and demand.price_elasticity, "
+                    f"above the limit of {MAX_ORDERS_PER_LINE_HOUR:,}"
                 )
             orders += sum(rates) / len(rates) * self.day.minutes / 60 * factor
         if orders > MAX_ORDERS_PER_DAY:

@@ -85,7 +85,7 @@ class Day:
         return ledger.dispatch_rewards(self.records.ledger)
 
     def profit(self) -> float:
-        return float(ledger.accrued_rewards(self.records.ledger).sum())
+        return float(ledger.accrued_rewards(self.records.ledger[: self.horizon]).sum())
 
     def stops(self) -> Records:
         """The stops made so far, in driving order per vehicle."""

@@ -50,6 +50,12 @@ def opening_state(world: World, orders: Orders, router_rng: np.random.Generator)
     lines["last"] = on_line.cumsum()
     lines["oldest"] = lines["known"] = lines["last"] - on_line
 
+    # A shift is charged to the van's home, in the horizon in which it starts.
+    ledger = np.zeros((scenario.day.horizons, len(world.city_names)), records.ACCOUNT)
+    starts = np.arange(1, scenario.day.horizons) * scenario.day.horizon_minutes
+    starts_in = np.searchsorted(starts, world.shift_start, side="right")
+    np.add.at(ledger["other_costs"], (starts_in, world.vehicle_home), world.shift_cost)
+
     return State(
         rules=Rules(
             seats=scenario.fleet.seats,
@@ -70,7 +76,7 @@ def opening_state(world: World, orders: Orders, router_rng: np.random.Generator)
         orders=pool,
         queue=np.lexsort((orders.booked, orders.line)),
         log=np.zeros(0, records.STOP),
-        ledger=np.zeros((scenario.day.horizons, len(world.city_names)), records.ACCOUNT),
+        ledger=ledger,
         tally=np.zeros(1, records.TALLY),
         router_rng=router_rng.integers(2**63, size=1, dtype=np.uint64),
     )

@@ -34,6 +34,8 @@ class World(Geography):
         self.shift_start = np.repeat([shift.start for _, shift in shifts], sizes).astype(float)
         shift_minutes = scenario.fleet.shift_minutes if scenario.fleet.limit_shifts else np.inf
         self.shift_end = self.shift_start + shift_minutes
+        is_on_duty = self.shift_start < scenario.day.minutes
+        self.shift_cost: Floats = is_on_duty * float(scenario.money.cost_per_shift)
 
         self.slots: Ints = np.array(
             [

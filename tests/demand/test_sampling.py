@@ -4,7 +4,7 @@ from scipy import stats
 
 from intercity_env.demand.forecast import Forecast
 from intercity_env.demand.orders import Orders
-from intercity_env.demand.sampling import OrderSampler
+from intercity_env.demand.sampling import OrderSampler, complete_orders
 from intercity_env.scenario import load_scenario
 from intercity_env.seeds import day_seed
 
@@ -78,3 +78,43 @@ def test_no_two_runs_or_purposes_share_a_day():
         for index in (0, 1, 2**28 - 1)
     ]
     assert len(set(days)) == len(days)
+
+
+def test_booking_in_advance_changes_only_booking_times():
+    (usual,), (ahead,) = sampled(days=1), sampled("demand.advance_share=0.4", days=1)
+    assert (np.diff(ahead.booked) >= 0).all()
+    usual, ahead = (day.select(np.argsort(day.pickup_earliest)) for day in (usual, ahead))
+    np.testing.assert_equal(ahead._replace(booked=usual.booked), usual)
+    moved = ahead.booked != usual.booked
+    assert moved.mean() == pytest.approx(0.4, abs=0.12)
+    assert (ahead.booked[moved] < np.minimum(usual.booked[moved], 0)).all()
+
+
+def test_given_booking_times_are_kept_whatever_the_share_in_advance():
+    orders = complete_orders(
+        load_scenario("two_city", ["demand.advance_share=1"]),
+        np.random.default_rng(0),
+        line=np.zeros(2, int),
+        passengers=np.ones(2, int),
+        pickup_earliest=np.array([300.0, 400.0]),
+        pickup=np.zeros((2, 2)),
+        dropoff=np.zeros((2, 2)),
+        booked=np.array([290, np.nan]),
+    )
+    assert orders.booked[0] < 0 and orders.booked[1] == 290
+
+
+@pytest.mark.parametrize("elasticity", [2, -2])
+def test_demand_follows_the_fare(elasticity):
+    dearer = sampled("money.fare_scale=2", f"demand.price_elasticity={elasticity}")
+    assert np.mean([len(day.line) for day in dearer]) == pytest.approx(165 / 4, rel=0.03)
+
+
+def test_the_forecast_knows_of_advance_bookings_and_of_the_fare():
+    changes = ["demand.advance_share=0.5", "money.fare_scale=0.5", "demand.price_elasticity=0.5"]
+    orders = Orders._make(map(np.concatenate, zip(*sampled(*changes), strict=True)))
+    forecast, edges = Forecast(load_scenario("two_city", changes)), np.arange(41) * 20
+    booked = np.histogram(orders.booked, edges)[0] / DAYS
+    np.testing.assert_allclose(forecast.bookings.sum(axis=0), booked, atol=0.45)
+    unbooked = np.histogram(orders.pickup_earliest[orders.booked > 0], edges)[0] / DAYS
+    np.testing.assert_allclose(forecast.unbooked(0).sum(axis=0), unbooked, atol=0.45)
