@@ -60,10 +60,10 @@ def test_minutes_follow_the_limit(built, name):
     assert both_ways(table, "minutes") == pytest.approx([60 * (2 / 65 + 8 / 80)] * 2, abs=0.02)
 
 
-def test_nodes_may_come_last_and_in_any_order(tmp_path):
+def test_xml_may_be_utf_16_and_in_any_order(tmp_path):
     path = two_ways().write(tmp_path / "map.osm")
     rows = path.read_text().splitlines()
-    path.write_text("\n".join([*rows[:2], *reversed(rows[2:-1]), rows[-1]]))
+    path.write_text("\n".join([rows[1], *reversed(rows[2:-1]), rows[-1]]), "utf-16")
     table, _ = build_table(path, [WEST, EAST], ORIGIN)
     assert both_ways(table) == pytest.approx((DIRECT, DIRECT), abs=0.015)
 

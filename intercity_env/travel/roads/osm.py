@@ -1,5 +1,6 @@
 """Reading the roads of an OpenStreetMap file."""
 
+import re
 from array import array
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -74,7 +75,7 @@ def _format_of(path: Path) -> str:
         start = stream.read(1000)
     if b"OSMHeader" in start[:32]:
         return "pbf"
-    if b"<osm " in start or b"<osm>" in start:
+    if re.search(rb"<osm[\s>]", start.replace(b"\0", b"")):  # UTF-16 too
         return "osm"
     if path.name.endswith((".osm.gz", ".osm.bz2")) and start.startswith((b"\x1f\x8b", b"BZh")):
         return f"osm{path.suffix}"
