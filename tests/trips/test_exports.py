@@ -173,6 +173,11 @@ def test_numbers_in_a_column_that_is_not_needed_are_left_out(tmp_path):
     assert np.isnan(fit.days.trips.booked).all() and "Not read" in "".join(fit.notes)
 
 
+def test_a_column_that_begins_with_nothing_is_still_read(tmp_path):
+    rows = timed(*["2022-06-13 08:05"] * 251, fare=["NULL"] * 250 + [70])
+    assert fitted(tmp_path, rows).scenario.lines[0].fare == 70
+
+
 def test_two_forms_of_date_that_agree_are_read(tmp_path):
     fit = fitted(tmp_path, timed("2022-06-11 08:05", "06-12-2022 08:05", "6/13/2022 08:05"))
     assert len(fit.days.dates) == 3 and "two forms" in "".join(fit.notes)

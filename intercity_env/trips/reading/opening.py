@@ -33,6 +33,7 @@ _ARROW_TYPES = {float: pa.float64(), datetime.datetime: pa.timestamp("us")}
 _PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a\0"
 # How exports keep a spreadsheet from converting a cell: ="0012", or '0012.
 _KEPT_AS_TEXT = r"""^(?:=?"\s*([^"]*?)\s*"|['`]([+-]?\d.*))$"""
+_NOTHING = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "nat", "none", "null", "\\n"})
 # A number, a date or a time.
 _VALUE = re.compile(r"""[=\s"']*[+-]?\d(?:[\d\s.,:/+"年月日-]|t|z|[ap]m|utc)*""", re.IGNORECASE)
 
@@ -91,7 +92,7 @@ def trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _filled(cells: pa.ChunkedArray) -> list[str]:
-    return [cell for cell in trimmed(cells).to_pylist() if cell]
+    return [cell for cell in trimmed(cells).to_pylist() if cell.lower() not in _NOTHING]
 
 
 def _is_data(cells: list[str], layout: Layout, chosen: Mapping[str, str]) -> bool:

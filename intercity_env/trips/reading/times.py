@@ -51,7 +51,7 @@ class Times(NamedTuple):
 
 def read_times(table: Table, options: ReadOptions, longitude: float) -> Times:
     stamps = _read_columns(table, options)
-    usual = options.known.fitted and options.known.fitted.date_order
+    usual = options.known.fitted.date_order if options.known.fitted else None
     order = options.date_order or date_order(
         (
             (column.contexts[context].dates, table.quote(name, index))

@@ -51,9 +51,11 @@ class _Index:
     def find(self, text: str) -> Degrees | None:
         found = self.points.get(text) or self._by_key.get(key_of(text))
         # A few names are too little to tell code pages apart by; a match tells.
-        for page in CODE_PAGES if self._encoding and not found and not text.isascii() else ():
-            with suppress(UnicodeError):
-                found = found or self._by_key.get(key_of(text.encode(self._encoding).decode(page)))
+        if self._encoding and not found and not text.isascii():
+            for page in CODE_PAGES:
+                with suppress(UnicodeError):
+                    reread = text.encode(self._encoding).decode(page)
+                    found = found or self._by_key.get(key_of(reread))
         return found
 
 
