@@ -74,6 +74,7 @@ def fit(
                 "cities": len(fitted.scenario.cities),
                 "lines": len(fitted.scenario.lines),
                 "vehicles": fitted.scenario.vehicles,
+                "advance_share": fitted.scenario.demand.advance_share,
                 "delay_sd": fitted.rush_hours and fitted.rush_hours.delay_sd,
             }
         )

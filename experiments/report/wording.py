@@ -128,7 +128,12 @@ def _order_assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         most = f", and for 8 orders in 10 from {low} to {high}" * (low != high)
         return f"{middle} {unit}{most}{_basis(scenario, f'demand.{name}')}"
 
+    share = scenario.demand.advance_share
+    advance = (
+        f"{share:.0%} of orders, before the day starts{_basis(scenario, 'demand.advance_share')}"
+    )
     return [
+        *[("Booked in advance", advance)] * bool(share),
         ("Booking lead", spread("lead_minutes", "min before the pickup window opens")),
         ("Pickup window", spread("pickup_window_minutes", "min")),
         ("Latest arrival", spread("arrival_factor", "times the direct drive after the window")),

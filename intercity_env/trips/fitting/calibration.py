@@ -10,14 +10,14 @@ from intercity_env.demand.distributions import quantile
 from intercity_env.scenario.settings import MoneySettings, Normal
 from intercity_env.trips.reading.trip_file import Trips
 
-_FEWEST_TRIPS = 5
+FEWEST_TRIPS = 5
 _ASSUMED_DETOUR = 1.3
 _ASSUMED_KMH = {"intercity": 70.0, "urban": 35.0}
 # Section 5.4 gives the mean; the spread is that of the toy networks.
 ASSUMED_DEMAND = {"pickup_window_minutes": {"mean": 60.0, "sd": 15.0}}
 _LONGEST_MINUTES = 2880.0
 _CREDIBLE_KMH = (3.0, 160.0)
-_EVEN_SHARES = (np.arange(1000) + 0.5) / 1000
+EVEN_SHARES = (np.arange(1000) + 0.5) / 1000
 
 
 class MeasuredTravel(NamedTuple):
@@ -63,7 +63,7 @@ def _ratio(top: Floats, bottom: Floats, low: float, high: float) -> tuple[float 
     """The ratio of the sums over the trips whose own ratio is credible, and where it is from."""
     credible = _is_credible(top, bottom, low, high)
     given = int((top > 0).sum())
-    if credible.sum() < max(_FEWEST_TRIPS, given / 2):
+    if credible.sum() < max(FEWEST_TRIPS, given / 2):
         return None, "assumed: too few credible values" if given else "assumed"
     return float(top[credible].sum() / bottom[credible].sum()), f"from {credible.sum():,} trips"
 
@@ -77,9 +77,9 @@ def calibrate_windows(trips: Trips, direct_minutes: Floats, remarks: list[str]) 
         "arrival_factor": (trips.dropoff_latest - trips.pickup_latest) / direct_minutes,
     }
     measured = {
-        name: _truncated_normal(np.minimum(values[values >= 0], _LONGEST_MINUTES))
+        name: truncated_normal(np.minimum(values[values >= 0], _LONGEST_MINUTES))
         for name, values in samples.items()
-        if (values >= 0).sum() >= _FEWEST_TRIPS
+        if (values >= 0).sum() >= FEWEST_TRIPS
     }
     assumed = {
         "lead_minutes": "booking about 40 minutes ahead",
@@ -91,7 +91,7 @@ def calibrate_windows(trips: Trips, direct_minutes: Floats, remarks: list[str]) 
     return measured
 
 
-def _truncated_normal(values: Floats) -> dict[str, float]:
+def truncated_normal(values: Floats) -> dict[str, float]:
     """Cut at the values' range, with their mean, and as nearly as it can be their spread."""
     values = np.sort(values)
     low, high, mean, sd = values[0], values[-1], values.mean(), values.std()
@@ -99,7 +99,7 @@ def _truncated_normal(values: Floats) -> dict[str, float]:
 
         def misfit(guess: Floats) -> list[float]:
             centre, spread = min(low + guess[0] * sd, high), guess[1] * sd
-            cut = quantile(Normal(mean=centre, sd=spread, min=low, max=high), _EVEN_SHARES)
+            cut = quantile(Normal(mean=centre, sd=spread, min=low, max=high), EVEN_SHARES)
             return [10 * (cut.mean() - mean) / sd, (cut.std() - sd) / sd]
 
         bounds = ([0, 0.01], [(high - low) / sd, 20])

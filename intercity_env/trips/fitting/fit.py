@@ -13,6 +13,7 @@ from intercity_env.scenario.source import SourceSettings
 from intercity_env.travel.legs import Pace
 from intercity_env.trips.calendar import DAY_MINUTES, day_numbers
 from intercity_env.trips.fitting import calibration
+from intercity_env.trips.fitting.bookings import calibrate_advance
 from intercity_env.trips.fitting.clustering import propose_cities
 from intercity_env.trips.fitting.draft import Draft
 from intercity_env.trips.fitting.fleet import with_proposed_fleet
@@ -82,7 +83,7 @@ def fit_scenario(
     scenario = draft.finish(
         name=name,
         description=f"Fitted to {counted(tally.used, 'trip')}, {days.dates[0]} to {days.dates[-1]}",
-        map=city_map.origin,
+        map=city_map.origin.model_copy(update={"timezone": file.reading.timezone}),
         cities=network.cities,
         lines=network.lines(
             rates, fares, rush_hours.lines if rush_hours else np.ones((len(fares), 1))
@@ -143,6 +144,9 @@ def _fit_orders(
         closes = np.nan_to_num(days.trips.pickup_latest) + 60 * draft.settings.day.start_hour
         direct_minutes *= rush_hours.factor(network.line, closes + direct_minutes / 2)
     measured = calibration.calibrate_windows(days.trips, direct_minutes, tally.remarks)
+    if advance := calibrate_advance(days.trips, tally.remarks):
+        measured.pop("lead_minutes", None)
+        measured |= advance
     draft.measured += [f"demand.{name}" for name in measured]
     parties = np.bincount(days.trips.passengers.astype(int))[1:] / tally.used
     draft.add(
