@@ -82,6 +82,11 @@ def load_trip_days(
             f"scenario {scenario.name} has no [map], so the trips of {path} cannot be placed in "
             "its cities; make a scenario for them with `intercity fit`"
         )
+    if scenario.demand.price_elasticity:
+        raise InputError(
+            "demand.price_elasticity is for drawn demand, and the trips of a file do not react to "
+            "fares; set it to 0"
+        )
     file = read_trips(source, options, unused=_ONLY_FOR_FITTING)
     tally = file.tally
     places = place_trips(file.trips, tally, scenario.map, scenario.cities, options)

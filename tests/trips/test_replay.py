@@ -92,6 +92,11 @@ def test_a_scenario_needs_a_map(tmp_path):
         load_trip_days(write(tmp_path, known_trips(1)), KNOWN)
 
 
+def test_replayed_trips_cannot_react_to_fares(tmp_path):
+    with pytest.raises(InputError, match=r"demand\.price_elasticity"):
+        replay(tmp_path, known_trips(1), ["demand.price_elasticity=0.5"])
+
+
 def test_a_day_cut_short_is_pointed_out(tmp_path):
     rows = known_trips(3)
     assert not any("middle" in note for note in replay(tmp_path, rows).notes)
