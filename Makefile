@@ -22,5 +22,5 @@ install: .venv/installed
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: run make with PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[train,roads,dev]'
+	$(BIN)/pip install --quiet --editable '.[train,roads,serve,dev]'
 	touch $@

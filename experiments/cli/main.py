@@ -15,6 +15,7 @@ from experiments.cli.report import report
 from experiments.cli.roads import roads
 from experiments.cli.route import route
 from experiments.cli.scenarios import scenarios
+from experiments.cli.serve import serve
 from experiments.cli.simulate import simulate
 from experiments.cli.studies import redraw, reproduce
 from experiments.cli.sweep import sweep
@@ -35,6 +36,7 @@ app.command()(simulate)
 app.command()(evaluate)
 app.command()(train)
 app.command()(demo)
+app.command()(serve)
 app.command()(route)
 app.command()(audit)
 app.command()(sweep)

@@ -1,5 +1,6 @@
 """The desk: a day's bookings, promises and vans. It does not know who sends it events."""
 
+import copy
 from collections.abc import Callable, Mapping
 from typing import Any, Self
 
@@ -62,7 +63,7 @@ class Desk:
     def book(self, row: Record, dispatcher: Dispatcher) -> int:
         """Answer a row of `bookings_of`, now and for good. Returns its number."""
         number = int(self.state.clock[0]["bookings"])
-        self._make_room("bookings", number + 1)
+        self.make_room("bookings", number + 1)
         self.state.bookings[number] = row
         self.state.clock[0]["bookings"] += 1
         booking = self.state.bookings[number]
@@ -73,6 +74,12 @@ class Desk:
             if booking["status"] == ASKED:
                 booking["status"] = REFUSED
         return number
+
+    def would_accept(self, row: Record, dispatcher: Dispatcher) -> bool:
+        """The answer that `book` would give. It leaves a trace in `dispatcher`, and none here."""
+        twin = copy.copy(self)
+        number = twin.book(row, dispatcher)
+        return bool(twin.state.bookings[number]["status"] != REFUSED)
 
     def replan(self, dispatcher: Dispatcher) -> None:
         self._consult(lambda: dispatcher.replan(self.view))
@@ -111,15 +118,16 @@ class Desk:
             self._report(f"the dispatcher's plan was turned down: {reason}")
             return
         if len(plan.vans):
-            self._make_room("plans", int((draft.first[1:] - draft.first[:-1]).max()))
+            self.make_room("plans", int((draft.first[1:] - draft.first[:-1]).max()))
             events.adopt(self.rules, self.state, plan.vans, draft, plan.promise_at)
             # Compiled code cannot grow the log. Each planned stop adds at most two rows to it.
-            self._make_room("log", self.state.clock[0]["logged"] + 2 * self.state.plans.size)
+            self.make_room("log", self.state.clock[0]["logged"] + 2 * self.state.plans.size)
 
     def _report(self, fault: str) -> None:
         self.faults.append(f"at minute {self.now:.1f}, {fault}")
 
-    def _make_room(self, name: str, needed: int) -> None:
+    def make_room(self, name: str, needed: int) -> None:
+        """Let an array of the state hold so many rows. It may be another array afterwards."""
         array = getattr(self.state, name)
         if needed > array.shape[-1]:
             larger = np.zeros((*array.shape[:-1], needed + needed // 2), array.dtype)
@@ -129,6 +137,16 @@ class Desk:
     def _hold(self, state: State) -> None:
         self.state = state
         self.view = DeskView(self.rules, state)
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        twin.world, twin.rules, twin.faults = self.world, self.rules, []
+        log, logged = np.zeros(len(self.state.log), STOP), self.state.clock[0]["logged"]
+        log[:logged] = self.state.log[:logged]
+        # Through bytes, since NumPy copies records field by field.
+        rest = (array.view(np.uint8).copy().view(array.dtype) for array in self.state[:-1])
+        twin._hold(State._make([*rest, log]))
+        return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A copy of the view would no longer share the state's memory.

@@ -1,0 +1,189 @@
+"""A service to test: in this process, or as a process of its own on loopback."""
+
+import asyncio
+import datetime as dt
+import itertools
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+from zoneinfo import ZoneInfo
+
+import httpx
+import numpy as np
+
+from agents.scheduler.policy import Insertion
+from intercity_env.scenario import load_scenario
+from intercity_env.scenario.projection import to_degrees
+from intercity_env.service.app import build_app
+from intercity_env.service.service import Service
+from tests.worlds import pair
+
+TOKEN = "the-operator-token-of-the-tests"
+DATE = "2027-03-05"
+START = dt.datetime(2027, 3, 5, 6, tzinfo=ZoneInfo("Asia/Shanghai"))
+ROOT = Path(__file__).parents[2]
+
+
+def towns(vans=1, **changes):
+    """`pair` on a map, from 06:00 to 16:00. A is at km 0 and B at 60, and a km takes a minute."""
+    settings = {"day.start_hour": 6, "day.horizons": 30}
+    settings |= {key.replace("__", "."): value for key, value in changes.items()}
+    on_earth = {"latitude": 24.5, "longitude": 118.0, "timezone": "Asia/Shanghai"}
+    return load_scenario(pair(vans, map=on_earth), settings)
+
+
+def at(minute, start=START):
+    time = start.astimezone(dt.UTC) + dt.timedelta(minutes=minute)
+    return time.astimezone(start.tzinfo).isoformat()
+
+
+def minute_of(text, start=START):
+    return (dt.datetime.fromisoformat(text) - start).total_seconds() / 60
+
+
+_MAP = towns().map
+
+
+def place(x, y=0.0):
+    latitude, longitude = to_degrees(np.array([[x, y]], float), _MAP)[0].tolist()
+    return {"latitude": latitude, "longitude": longitude}
+
+
+def ride(earliest=30, latest=None, pickup=5, dropoff=65, passengers=1, start=START, **more):
+    """A booking's body, in minutes and km."""
+    return {
+        "pickup": place(pickup),
+        "dropoff": place(dropoff),
+        "passengers": passengers,
+        "pickup_earliest": at(earliest, start),
+        "pickup_latest": at(earliest + 30 if latest is None else latest, start),
+        **more,
+    }
+
+
+def bearer(token):
+    return {"authorization": f"Bearer {token}"}
+
+
+class Calls:
+    """The operator's calls through `client`, each of which must succeed."""
+
+    start = START
+    _events = itertools.count()
+
+    def call(self, method, path, body=None):
+        answer = self.client.request(method, path, json=body)
+        assert answer.status_code < 300, answer.text
+        return answer.json()
+
+    def get(self, path):
+        return self.call("GET", path)
+
+    def book(self, name, *args, **more):
+        return self.call("PUT", f"/v1/bookings/{name}", ride(*args, start=self.start, **more))
+
+    def booking(self, name):
+        return self.get(f"/v1/bookings/{name}")
+
+    def clock(self, minute, search="once"):
+        return self.call("PUT", "/v1/clock", {"time": at(minute, self.start), "search": search})
+
+    def stops(self, van=0):
+        return self.get(f"/v1/vans/{van}")["stops"]
+
+    def send(self, van, kind, minute, stop=None, **more):
+        body = {"kind": kind, "time": at(minute, self.start), **more}
+        body |= {"stop": stop["id"]} if stop else {}
+        return self.client.put(f"/v1/vans/{van}/events/e{next(self._events)}", json=body)
+
+    def report(self, *args, **more):
+        answer = self.send(*args, **more)
+        assert answer.status_code == 201, answer.text
+        return answer.json()["van"]
+
+    def token(self, **holder):
+        return self.call("POST", "/v1/tokens", {"role": next(iter(holder)), **holder})
+
+    def drive(self, vans=1):
+        """Every van makes its stops as planned, until none has any."""
+        while heads := [(stops[0], van) for van in range(vans) if (stops := self.stops(van))]:
+            stop, van = min(heads, key=lambda head: minute_of(head[0]["leave_at"], self.start))
+            now = minute_of(self.get("/v1/clock")["time"], self.start)
+            done = max(minute_of(stop["leave_at"], self.start), now)
+            self.clock(done, "none")
+            self.report(van, OUTCOME[stop["kind"]], done, stop)
+
+
+OUTCOME = {"pickup": "picked_up", "dropoff": "dropped_off", "end": "arrived", "turn": "arrived"}
+
+
+class _Direct(httpx.BaseTransport):
+    def __init__(self, service):
+        self._transport = httpx.ASGITransport(build_app(service))
+
+    def handle_request(self, request):
+        async def ask():
+            answer = await self._transport.handle_async_request(request)
+            content = await answer.aread()
+            return httpx.Response(answer.status_code, headers=answer.headers, content=content)
+
+        request.read()
+        return asyncio.run(ask())
+
+
+class Office(Calls):
+    """In this process. Nothing runs in the gaps, so the same calls give the same day."""
+
+    def __init__(self, folder, scenario=None, dispatcher=Insertion, start=START):
+        self.folder, self.dispatcher, self.start = folder, dispatcher, start
+        self.scenario = scenario or towns()
+        self._open(self.scenario)
+
+    def _open(self, scenario):
+        self.service = Service(scenario, self.folder, self.dispatcher, self.start, TOKEN)
+        self.client = httpx.Client(
+            base_url="http://service", headers=bearer(TOKEN), transport=_Direct(self.service)
+        )
+
+    def restart(self, scenario=None):
+        """Closing writes nothing, so this is as hard as a crash between two requests."""
+        self.service.close()
+        self._open(scenario or self.scenario)
+        self.scenario = scenario or self.scenario
+
+    def close(self):
+        self.service.close()
+
+
+class Remote(Calls):
+    def __init__(self, url):
+        self.client = httpx.Client(base_url=url, headers=bearer(TOKEN), trust_env=False, timeout=60)
+
+
+@contextmanager
+def running(scenario, folder, *flags, token=TOKEN):
+    """`intercity serve` on a free port of loopback. All that it prints goes to `output`."""
+    output = folder.with_name(f"{folder.name}.log")
+    command = [sys.executable, "-m", "experiments.cli.main", "serve", str(scenario)]
+    environment = os.environ | {"INTERCITY_TOKEN": token, "PYTHONPATH": str(ROOT)}
+    with output.open("w") as stream:
+        process = subprocess.Popen(
+            [*command, "--state", str(folder), "--port", "0", *flags],
+            stdout=stream,
+            stderr=stream,
+            env=environment,
+        )
+    try:
+        deadline = time.monotonic() + 600
+        while "Ready at " not in (printed := output.read_text()) or not printed.endswith("\n"):
+            assert process.poll() is None and time.monotonic() < deadline, printed
+            time.sleep(0.05)
+        url = printed.split("Ready at ")[1].split()[0]
+        yield SimpleNamespace(url=url, process=process, output=output)
+    finally:
+        process.kill()
+        process.wait()
