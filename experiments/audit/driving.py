@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from experiments.audit.log import TOLERANCE, Log, Row, Trip, Violation, distance, is_inside
 
-_IN_ORIGIN = ("start", "turn", "pickup")
+_IN_ORIGIN = ("start", "turn", "pickup", "no_show")
 _WITHOUT_WAIT = ("start", "end", "home")
 
 
@@ -33,7 +33,8 @@ def _check_vehicle(log: Log, vehicle: Row, trips: list[Trip]) -> Iterator[Violat
             yield from _check_trip(log, trip)
             if distance(last or home, first) > TOLERANCE:
                 yield Violation("trip", first.where, f"{name} starts where it has not driven to")
-            if not vehicle.shift_start - TOLERANCE <= first.depart < vehicle.shift_end:
+            is_in_shift = vehicle.shift_start - TOLERANCE <= first.depart < vehicle.shift_end
+            if not (is_in_shift or log.is_live):
                 yield Violation("shift", first.where, f"{name} starts a trip outside its shift")
             if last and (rest := first.depart - last.arrive) < settings.rest_minutes - TOLERANCE:
                 message = f"{name} rests {rest:g} minutes, of {settings.rest_minutes:g}"
@@ -62,11 +63,13 @@ def _check_trip(log: Log, trip: Trip) -> Iterator[Violation]:
     if max(distance(start, origin), distance(end, destination), abs(start.km)) > TOLERANCE:
         yield Violation("trip", start.where, f"{name} does not run from depot to depot")
     horizon = start.depart / settings.horizon_minutes
-    if abs(horizon - round(horizon)) > TOLERANCE or not 0 <= round(horizon) < settings.horizons:
+    is_on_grid = abs(horizon - round(horizon)) <= TOLERANCE
+    if not (log.is_instant or (is_on_grid and 0 <= round(horizon) < settings.horizons)):
         yield Violation("trip", start.where, f"{name} does not start as a horizon does")
     direct = max(leg.minutes for leg in log.travel.legs(origin, destination, True))
     deadline = log.travel.arrival((start.origin, start.destination), start.depart, direct)
-    if (late := end.arrive - deadline - settings.trip_slack_minutes) > TOLERANCE:
+    late = end.arrive - deadline - settings.trip_slack_minutes
+    if late > TOLERANCE and not log.troubles:
         yield Violation("trip", end.where, f"{name} ends {late:g} minutes after its deadline")
     for previous, stop in pairwise(trip):
         if (stop.origin, stop.destination) != (start.origin, start.destination):
@@ -79,8 +82,8 @@ def _check_trip(log: Log, trip: Trip) -> Iterator[Violation]:
 
 
 def _check_leg(log: Log, previous: Row, stop: Row) -> Iterator[Violation]:
-    if stop.kind == "turn":  # part of a leg whose far end the log does not show
-        kinds = [False, True]
+    if stop.kind == "turn" and not log.is_instant:
+        kinds = [False, True]  # part of a leg whose far end the log does not show
     else:
         kinds = [stop.kind == "home" or (previous.kind in _IN_ORIGIN) != (stop.kind in _IN_ORIGIN)]
     legs = [leg for crosses in kinds for leg in log.travel.legs(previous, stop, crosses)]
@@ -91,9 +94,13 @@ def _check_leg(log: Log, previous: Row, stop: Row) -> Iterator[Violation]:
         for leg in legs
         if abs(leg.km - stop.km) <= TOLERANCE
     ]
-    if not takes:
+    if not takes and not (_is_erased(log, previous) or _is_erased(log, stop)):
         message = f"vehicle {stop.vehicle} logs {stop.km:g} km for {legs[0].km:g}"
         yield Violation("distance", stop.where, message)
+    elif log.is_live or (log.has_delays and stop.kind != "home"):
+        if minutes < -TOLERANCE:
+            message = f"vehicle {stop.vehicle} arrives {-minutes:g} minutes before it sets off"
+            yield Violation("speed", stop.where, message)
     elif all(abs(minutes - taken) > TOLERANCE for taken in takes):
         speed = f"at {60 * stop.km / takes[0]:g} km/h " if takes[0] else ""
         message = (
@@ -101,3 +108,11 @@ def _check_leg(log: Log, previous: Row, stop: Row) -> Iterator[Violation]:
             f"{speed}it takes {takes[0]:g}"
         )
         yield Violation("speed", stop.where, message)
+
+
+def _is_erased(log: Log, stop: Row) -> bool:
+    """The service forgets a rider by moving their doors to the depots. The km stay as driven."""
+    if not log.is_live or stop.kind in _WITHOUT_WAIT:
+        return False
+    city = stop.destination if stop.kind == "dropoff" else stop.origin
+    return distance(stop, log.cities[city]) <= TOLERANCE

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from experiments.audit.log import TOLERANCE, Log, Violation
-from experiments.audit.sums import DRIVES_HOME, Sum, Sums
+from experiments.audit.log import LATER_FIGURES, TOLERANCE, Log, Violation
+from experiments.audit.sums import DRIVES_HOME, SHIFTS, Sum, Sums
 
 Figures = dict[str, Any]
 
-_MONEY = ("profit", "revenue", "cost", "penalty", "revenue_per_driver")
+_MONEY = ("profit", "revenue", "cost", "penalty", "shift_cost", "revenue_per_driver")
 _REPEATED_SETTINGS = ("seats", "cost_per_km", "penalty_rate", "rest_minutes")
 
 
@@ -22,12 +22,9 @@ def check_figures(log: Log) -> Iterator[Violation]:
     def rows(group: str, keys: Any) -> dict[tuple[Any, ...], Figures]:
         return {(key,): _figures(log, sums.of(group, key)) for key in keys}
 
+    no_lines = {DRIVES_HOME: log.settings.limit_shifts, SHIFTS: log.settings.cost_per_shift}
     for name, keys, expected in (
-        (
-            "by_line",
-            ["line"],
-            rows("line", lines + [DRIVES_HOME] * bool(log.settings.limit_shifts)),
-        ),
+        ("by_line", ["line"], rows("line", [*lines, *filter(no_lines.get, no_lines)])),
         ("by_horizon", ["horizon"], rows("horizon", range(log.settings.horizons))),
         ("by_home", ["home"], rows("home", log.cities)),
         ("by_driver", ["vehicle", "home"], {k: _figures(log, own) for k, own in drivers.items()}),
@@ -45,8 +42,9 @@ def _check_summary(log: Log, day: Sum) -> Iterator[Violation]:
         "top_speed_kmh": log.travel.top_speed_kmh(),
     }
     for name, value in expected.items():
-        yield from _compare("summary.json", name, summary.get(name), value)
-    if (matching := summary.get("matching")) not in ("online", "horizon"):
+        if log.has_later_figures or name not in LATER_FIGURES:
+            yield from _compare("summary.json", name, summary.get(name), value)
+    if (matching := summary.get("matching")) not in ("online", "horizon", "instant"):
         yield Violation("format", "summary.json", f"matching is {matching!r}")
     if summary.get("scenario", settings.name) != settings.name:
         message = f"scenario is {summary['scenario']!r}, but scenario.toml is {settings.name!r}"
@@ -91,8 +89,9 @@ def _figures(log: Log, sums: Sum) -> Figures:
 
     plain = ("revenue", "cost", "penalty", "km", "orders", "served", "trips", "vehicles")
     return {
-        "profit": sums["revenue"] - sums["cost"] - sums["penalty"],
-        **{name: sums[name] for name in plain},
+        "profit": sums["revenue"] - sums["cost"] - sums["penalty"] - sums["shift_cost"],
+        **{name: sums[name] for name in (*plain, *LATER_FIGURES)},
+        "on_time": ratio("on_time", sums["served"]),
         "fulfilment": ratio("served", sums["orders"]),
         "occupancy": ratio("passengers", sums["trips"] * log.settings.seats),
         "wait_minutes": ratio("wait", sums["served"]),
@@ -109,6 +108,6 @@ def _timeline(
         waiting = 0.0
         for horizon in range(horizons):
             cell = sums.of("timeline", line, horizon)
-            waiting += cell["booked"] - cell["served"] - cell["lost"]
-            counts = {name: cell[name] for name in ("departures", "served", "lost")}
+            waiting += cell["booked"] - cell["closed"]
+            counts = {name: cell[name] for name in ("departures", "served", "lost", "refused")}
             yield (line, horizon), {**counts, "waiting": waiting}

@@ -11,12 +11,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from experiments.audit.log import Log, Row, Violation
+from experiments.audit.log import LATER_FIGURES, Log, Row, Violation
 from experiments.audit.sheets import decode, parse_number, parse_text, records
 from experiments.audit.travel import Line, Roads, Travel
 from intercity_env.errors import InputError
 
-_FORMAT_VERSION = 1
+_FORMAT_VERSIONS = (1, 2)
 _LARGEST = 1e100  # so that no product or sum of cells overflows
 
 Parse = Callable[[str], Any]
@@ -35,6 +35,10 @@ def _whole(cell: str) -> int:
     return int(value)
 
 
+def _flag(cell: str) -> bool:
+    return bool((0, 1).index(_whole(cell)))
+
+
 def _optional(parse: Parse) -> Parse:
     return lambda cell: parse(cell) if cell else None
 
@@ -47,6 +51,7 @@ def _figures(names: str) -> dict[str, Parse]:
     return dict.fromkeys(names.split(), _optional(_number))
 
 
+_KINDS = ("start", "turn", "pickup", "dropoff", "end", "home")
 _RECORDS: dict[str, dict[str, Parse]] = {
     "orders.csv": {
         **dict.fromkeys(("order", "passengers"), _whole),
@@ -63,7 +68,7 @@ _RECORDS: dict[str, dict[str, Parse]] = {
     },
     "stops.csv": {
         **dict.fromkeys(("vehicle", "trip"), _whole),
-        "kind": _one_of("start", "turn", "pickup", "dropoff", "end", "home"),
+        "kind": _one_of(*_KINDS),
         "order": _optional(_whole),
         **dict.fromkeys(("x", "y", "arrive", "depart", "km"), _number),
         **dict.fromkeys(("origin", "destination"), parse_text),
@@ -73,6 +78,16 @@ _RECORDS: dict[str, dict[str, Parse]] = {
         "home": parse_text,
         **dict.fromkeys(("shift_start", "shift_end"), _number),
     },
+}
+# What a day of bookings adds or widens.
+_OF_BOOKINGS: dict[str, dict[str, Parse]] = {
+    "orders.csv": {
+        "status": _one_of("served", "lost", "cancelled", "no_show"),
+        "accepted": _flag,
+        **_figures("promised_earliest promised_latest"),
+    },
+    "stops.csv": {"kind": _one_of(*_KINDS, "no_show")},
+    "vehicles.csv": _figures("out_of_service"),
 }
 _SERVICE = _figures(
     "profit revenue cost penalty km orders served trips fulfilment occupancy wait_minutes detour"
@@ -90,20 +105,31 @@ _BREAKDOWNS: dict[str, dict[str, Parse]] = {
         **_figures("departures served waiting lost"),
     },
 }
+_LATER_COLUMNS = {
+    **dict.fromkeys(("by_line.csv", "by_horizon.csv"), _figures(" ".join(LATER_FIGURES))),
+    **dict.fromkeys(("by_home.csv", "by_driver.csv"), _figures("shift_cost")),
+    "timeline.csv": _figures("refused"),
+}
 _ABOVE_ZERO = {
     "day": ("horizons", "horizon_minutes"),
     "fleet": ("seats", "shift_minutes"),
     "travel": ("urban_speed_kmh", "intercity_speed_kmh", "urban_detour", "intercity_detour"),
-    "roads": ("time_scale",),
     "money": ("fare_scale",),
 }
 _FROM_ZERO = {
-    "day": ("start_hour",),
-    "fleet": ("scale", "rest_minutes", "trip_slack_minutes", "limit_shifts", "boarding_minutes"),
+    "fleet": ("scale", "rest_minutes", "trip_slack_minutes", "limit_shifts"),
     "money": ("cost_per_km", "penalty_rate"),
 }
 # A scenario leaves these out where they have their default.
-_DEFAULTS = {"day": {"start_hour": 0}, "fleet": {"boarding_minutes": 0}, "roads": {"time_scale": 1}}
+_DEFAULTS: dict[str, dict[str, float]] = {
+    "day": {"start_hour": 0},
+    "fleet": {"boarding_minutes": 0, "no_show_minutes": 5, "breakdown_share": 0},
+    "travel": {"delay_sd": 0},
+    "roads": {"time_scale": 1},
+    "money": {"late_penalty_per_minute": 0, "cost_per_shift": 0},
+    "demand": {"cancel_share": 0, "no_show_share": 0},
+    "service": {"promise_minutes": _LARGEST / 2},
+}
 _MOST_HORIZONS = 100_000
 _UNREADABLE = (
     *(ValueError, TypeError, AttributeError, OverflowError, EOFError),
@@ -120,10 +146,8 @@ def read_log(folder: Path) -> tuple[Log, list[Violation]]:
         )
     with _reading(folder / "summary.json") as content:
         summary = json.loads(decode(content))
-        if (version := summary["format_version"]) != _FORMAT_VERSION:
-            raise ValueError(
-                f"its format_version is {version!r}, and this release reads {_FORMAT_VERSION}"
-            )
+        if (version := summary["format_version"]) not in _FORMAT_VERSIONS:
+            raise ValueError(f"its format_version is {version!r}, and this release reads 1 and 2")
     with _reading(folder / "scenario.toml") as content:
         scenario = tomllib.loads(decode(content))
         settings = _settings(scenario)
@@ -143,13 +167,17 @@ def read_log(folder: Path) -> tuple[Log, list[Violation]]:
         with _reading(table) as content:
             roads = Roads(table.name, content, settings.time_scale)
 
-    tables: dict[str, list[Row]] = {}
+    log = Log(summary, settings, cities, fares, {}, Travel(settings, slowdowns, roads))
+    added = (_OF_BOOKINGS if log.is_instant else {}) | (
+        _LATER_COLUMNS if log.has_later_figures else {}
+    )
     faults: list[Violation] = []
-    for name, columns in (_RECORDS | _BREAKDOWNS).items():
+    for name, usual in (_RECORDS | _BREAKDOWNS).items():
+        columns = usual | added.get(name, {})
         if name in _RECORDS or (folder / name).exists():
             with _reading(folder / name) as content:
-                tables[name] = list(_rows(name, decode(content, cities), columns, faults))
-    return Log(summary, settings, cities, fares, tables, Travel(settings, slowdowns, roads)), faults
+                log.tables[name] = list(_rows(name, decode(content, cities), columns, faults))
+    return log, faults
 
 
 @contextmanager
@@ -166,16 +194,14 @@ def _reading(path: Path) -> Iterator[bytes]:
 
 def _settings(scenario: dict[str, Any]) -> Row:
     settings = Row(name=scenario["name"])
-    for parts in (_ABOVE_ZERO, _FROM_ZERO):
+    for parts in (_ABOVE_ZERO, _FROM_ZERO, _DEFAULTS):
         for part, keys in parts.items():
-            if part == "travel" and "roads" in scenario:
+            if parts is _ABOVE_ZERO and part == "travel" and "roads" in scenario:
                 continue
-            section = (
-                _DEFAULTS[part] | scenario.get(part, {}) if part in _DEFAULTS else scenario[part]
-            )
+            section = _DEFAULTS[part] | scenario.get(part, {})
             for key in keys:
                 value = _number(section[key])
-                if value < 0 or (value == 0 and parts is _ABOVE_ZERO):
+                if value < 0 or (value == 0 and (parts is _ABOVE_ZERO or key == "time_scale")):
                     raise ValueError(f"{part}.{key} is {value:g}")
                 setattr(settings, key, value)
     if not settings.horizons.is_integer() or settings.horizons > _MOST_HORIZONS:

@@ -15,7 +15,7 @@ def check_service(log: Log) -> Iterator[Violation]:
                     continue
                 order = log.orders[stop.order]
                 yield from _check_visit(log, order, stop)
-                on_board += order.passengers if stop.kind == "pickup" else -order.passengers
+                on_board += order.passengers * {"pickup": 1, "dropoff": -1}.get(stop.kind, 0)
                 if stop.kind == "pickup" and on_board > log.settings.seats:
                     message = (
                         f"vehicle {stop.vehicle} carries {on_board} passengers "
@@ -28,13 +28,16 @@ def check_service(log: Log) -> Iterator[Violation]:
 
 
 def _check_visit(log: Log, order: Row, stop: Row) -> Iterator[Violation]:
-    opens, closes = (getattr(order, f"{stop.kind}_{part}") for part in ("earliest", "latest"))
     name = f"the {stop.kind} of order {order.order}"
-    if distance(stop, door(order, stop.kind)) > TOLERANCE:
+    if distance(stop, door(order, "dropoff" if stop.kind == "dropoff" else "pickup")) > TOLERANCE:
         yield Violation("order", stop.where, f"{name} is at the wrong place")
     if (stop.origin, stop.destination) != (order.origin, order.destination):
         yield Violation("order", stop.where, f"{name} is on another line")
-    if not opens - TOLERANCE <= (begins := log.served_at(stop)) <= closes + TOLERANCE:
+    if stop.kind == "no_show" or log.is_live:
+        return
+    (opens, closes), begins = log.window(order, stop.kind), log.served_at(stop)
+    is_late = begins > closes + TOLERANCE and not log.excuses_broken_promises
+    if begins < opens - TOLERANCE or is_late:
         message = f"{name} is at {begins:g}, outside its window {opens:g} to {closes:g}"
         yield Violation("window", stop.where, message)
     if (boarding := log.settings.boarding_minutes) and begins < stop.arrive - TOLERANCE:
@@ -63,19 +66,28 @@ def _check_terms(log: Log, order: Row) -> Iterator[Violation]:
 
 def _check_ride(log: Log, order: Row) -> Iterator[Violation]:
     name, visits = f"order {order.order}", log.visits[order.order]
-    if order.status == "lost":
-        if visits or order.vehicle is not None or order.matched is not None:
-            yield Violation("order", order.where, f"{name} is lost, but has a vehicle")
+    kinds = [trip[position].kind for trip, position in visits]
+    if order.status != "served":
+        is_matched = order.matched is not None and not log.is_instant
+        if order.status == "no_show" and kinds != ["no_show"]:
+            message = f"{name} is a no_show, but lacks exactly one stop, of that kind"
+            yield Violation("order", order.where, message)
+        elif (kinds and order.status != "no_show") or order.vehicle is not None or is_matched:
+            yield Violation("order", order.where, f"{name} is {order.status}, but has a vehicle")
         return
-    if [trip[position].kind for trip, position in visits] != ["pickup", "dropoff"]:
+    if kinds != ["pickup", "dropoff"]:
         message = f"{name} is served, but lacks exactly one pickup and then one drop-off"
         yield Violation("order", order.where, message)
         return
     (trip, pickup), (dropoff_trip, _) = visits
     if dropoff_trip is not trip or trip[0].vehicle != order.vehicle or order.matched is None:
         yield Violation("order", order.where, f"{name} is not carried by its vehicle in one trip")
-        return
+    elif not log.is_instant:
+        yield from _check_match(log, order, trip, pickup)
 
+
+def _check_match(log: Log, order: Row, trip: Trip, pickup: int) -> Iterator[Violation]:
+    name = f"order {order.order}"
     foresight = log.settings.horizon_minutes if log.summary.get("matching") == "horizon" else 0
     if min(order.matched + foresight, log.served_at(trip[pickup])) < order.booked - TOLERANCE:
         yield Violation("match", order.where, f"{name} is matched before it is booked")

@@ -20,7 +20,7 @@ def check_references(log: Log) -> Iterator[Violation]:
             yield Violation("format", stop.where, f"vehicle {stop.vehicle} is not in vehicles.csv")
         if stop.kind == "home" and (stop.origin or stop.destination):
             yield Violation("format", stop.where, "a drive home has a line")
-        if stop.kind not in ("pickup", "dropoff"):
+        if stop.kind not in ("pickup", "dropoff", "no_show"):
             if stop.order is not None:
                 yield Violation("format", stop.where, f"a stop of kind {stop.kind} has an order")
         elif stop.order not in log.orders:

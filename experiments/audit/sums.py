@@ -7,6 +7,9 @@ from collections.abc import Hashable, Sequence
 from experiments.audit.log import Log, Row, Trip, door
 
 DRIVES_HOME = "(drives home)"
+SHIFTS = "(shifts)"
+_ON_TIME_MINUTES = 5
+_ROUNDING_MINUTES = 1e-5
 
 Sum = defaultdict[str, float]
 Group = tuple[Hashable, ...]
@@ -40,34 +43,55 @@ class Sums:
     def _add_order(self, order: Row) -> None:
         line, fares = f"{order.origin}->{order.destination}", order.fare * order.passengers
         opening = [("line", line), ("horizon", self._horizon_at(order.pickup_earliest))]
-        closed = self._horizon_at(order.pickup_latest if order.matched is None else order.matched)
-        self._add(opening, orders=1)
-        self.of("timeline", line, self._horizon_at(order.booked))["booked"] += 1
-        self.of("timeline", line, closed)[order.status] += 1
+        booked = order.booked
+        closed = order.pickup_latest if order.matched is None else order.matched
+        outcomes = {"no_shows" if order.status == "no_show" else order.status: 1}
+        if self._log.is_instant:
+            booked = closed = order.pickup_earliest
+            if order.status == "lost":
+                outcomes["abandoned" if order.accepted else "refused"] = 1
+        self._add(opening, orders=1, **outcomes)
+        self.of("timeline", line, self._horizon_at(booked))["booked"] += 1
+        for name in ("closed", *outcomes):
+            self.of("timeline", line, self._horizon_at(closed))[name] += 1
         if order.status == "lost":
             penalty = self._log.settings.penalty_rate * fares
-            self._add([("line", line), ("horizon", closed)], penalty=penalty)
-            return
-        self._add(opening, served=1)
-        if len(visits := self._log.visits[order.order]) == 2:
-            (trip, pickup), (_, dropoff) = visits
-            ridden = sum(stop.km for stop in trip[pickup + 1 : dropoff + 1])
-            direct = self._log.travel.legs(door(order, "pickup"), door(order, "dropoff"), True)[
-                0
-            ].km
-            wait = self._log.served_at(trip[pickup]) - order.pickup_earliest
-            self._add(opening, wait=wait, detour=ridden / direct if direct else 1)
+            self._add([("line", line), ("horizon", self._horizon_at(closed))], penalty=penalty)
+        elif order.status == "served" and len(self._log.visits[order.order]) == 2:
+            self._add_ride(order, opening)
+
+    def _add_ride(self, order: Row, groups: Sequence[Group]) -> None:
+        log = self._log
+        (trip, pickup), (last_trip, dropoff) = log.visits[order.order]
+        ridden = sum(stop.km for stop in trip[pickup + 1 : dropoff + 1])
+        direct = log.travel.legs(door(order, "pickup"), door(order, "dropoff"), True)[0].km
+        picked_up, dropped_off = log.served_at(trip[pickup]), log.served_at(last_trip[dropoff])
+        past = picked_up - log.window(order, "pickup")[1], dropped_off - order.dropoff_latest
+        late = order.passengers * sum(one for one in past if one > _ROUNDING_MINUTES)
+        self._add(
+            groups,
+            wait=max(picked_up - order.pickup_earliest, 0),
+            detour=ridden / direct if direct else 1,
+            on_time=past[0] <= _ON_TIME_MINUTES + _ROUNDING_MINUTES,
+            late_minutes=late,
+            penalty=log.settings.late_penalty_per_minute * late,
+        )
 
     def _add_vehicle(self, vehicle: Row) -> None:
         driver = [("home", vehicle.home), ("vehicle", vehicle.vehicle)]
-        off_duty = vehicle.shift_end
+        on_duty, off_duty = vehicle.shift_start, vehicle.shift_end
+        if off_duty > on_duty:
+            groups = [*driver, ("line", SHIFTS), ("horizon", self._horizon_at(on_duty))]
+            self._add(groups, shift_cost=self._log.settings.cost_per_shift)
+        if self._log.is_instant and vehicle.out_of_service is not None:
+            off_duty = min(off_duty, max(vehicle.out_of_service, on_duty))
         last = self._log.cities[vehicle.home]
         for trip in self._log.trips[vehicle.vehicle]:
             self._add_trip(last, trip, driver)
             last = trip[-1]
             if trip[0].kind != "home":
                 off_duty = max(off_duty, trip[-1].arrive)
-        self._add(driver, vehicles=1, duty=off_duty - vehicle.shift_start)
+        self._add(driver, vehicles=1, duty=off_duty - on_duty)
 
     def _add_trip(self, last: Row, trip: Trip, driver: Sequence[Group]) -> None:
         settings, first, km = self._log.settings, trip[0], sum(stop.km for stop in trip)

@@ -78,6 +78,11 @@ class Travel:
             speed = max(settings.urban_speed_kmh, settings.intercity_speed_kmh)
         return speed / min(map(min, self._slowdowns.values()))
 
+    def has_one_pace(self) -> bool:
+        """Whether all legs are straight lines that take the same time per km."""
+        here, there = Row(x=0, y=0), Row(x=1, y=0)
+        return not self.roads and self.legs(here, there, True) == self.legs(here, there, False)
+
     def legs(self, here: Row, there: Row, crosses: bool) -> list[Leg]:
         """One leg, or on roads several where an end is equally near to several places."""
         if self.roads:

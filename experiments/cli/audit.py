@@ -19,9 +19,9 @@ def audit(
 
     Exits with 0 if it is clean, 1 if it has violations, and 2 if it cannot be read.
     """
-    from experiments.audit import audit_day
+    from experiments.audit import audit_with_scope
 
-    violations = audit_day(day)
+    violations, scope = audit_with_scope(day)
     if as_json:
         found = [violation._asdict() for violation in violations]
         print_json({"ok": not violations, "violations": found})
@@ -32,7 +32,7 @@ def audit(
         counts = ", ".join(f"{kind} {count:,}" for kind, count in kinds.items())
         messages.print(f"Violations in {day}: {counts}")
     else:
-        _print(f"{day}: no violations of windows, seats, speeds, rest, shifts or money")
+        _print(f"{day}: no violations of {scope}")
     raise Exit(1 if violations else 0)
 
 

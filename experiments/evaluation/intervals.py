@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 # A day with no order has these as 0, which is no measurement.
-_PER_ORDER = ("fulfilment", "occupancy", "wait_minutes", "detour")
+_PER_ORDER = ("fulfilment", "occupancy", "wait_minutes", "detour", "on_time")
 
 
 class Estimate(NamedTuple):

@@ -12,16 +12,16 @@ from experiments.evaluation.tables import PrintsAsTable
 from experiments.interface import playing
 from experiments.interface.arguments import MOST_SEED, Folder, check_folder_is_free, whole
 from experiments.interface.console import messages
-from intercity_env.daylog.figures import Figures
+from intercity_env.daylog.figures import OF_BOOKINGS, Figures
 from intercity_env.daylog.folder import write_day_log
-from intercity_env.daylog.log import DayLog
+from intercity_env.daylog.log import INSTANT, DayLog
 from intercity_env.scenario.changes import Changes
 from intercity_env.scenario.loading import ScenarioSource
 from intercity_env.simulation.world import World
 from intercity_env.trips.options import TableSource
 
 _FORMATS = {
-    **dict.fromkeys(("fulfilment", "utilisation", "occupancy"), ".1%"),
+    **dict.fromkeys(("fulfilment", "utilisation", "occupancy", "on_time"), ".1%"),
     "wait_minutes": ",.1f",
     "detour": ",.2f",
 }
@@ -51,9 +51,12 @@ class Simulation(PrintsAsTable):
         return f"One day, seed {self._log.seed}, {self._log.matching} matching"
 
     def table(self) -> tuple[list[str], list[list[str]]]:
+        unmoved = [*OF_BOOKINGS] * (self._log.matching != INSTANT)
+        unmoved += ["shift_cost"] * (not self._summary["shift_cost"])
         rows = [
             [name, format(value, _FORMATS.get(name, ",.0f"))]
             for name, value in self._summary.items()
+            if name not in unmoved
         ]
         return [self._notes["scenario"], self._notes["policy"]], rows
 

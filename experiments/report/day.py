@@ -18,9 +18,9 @@ from intercity_env.scenario import Scenario, load_scenario
 
 _COLUMNS = {
     "orders.csv": "order origin destination passengers fare booked pickup_earliest pickup_latest "
-    "pickup_x pickup_y dropoff_x dropoff_y status matched",
+    "dropoff_latest pickup_x pickup_y dropoff_x dropoff_y status matched accepted promised_latest",
     "stops.csv": "vehicle trip kind order x y arrive depart km origin destination",
-    "vehicles.csv": "vehicle home shift_start shift_end",
+    "vehicles.csv": "vehicle home shift_start shift_end out_of_service",
 }
 _TYPES = {
     **dict.fromkeys(("origin", "destination", "status", "kind", "home"), object),

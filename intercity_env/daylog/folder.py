@@ -5,13 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from intercity_env.daylog.figures import Figures
-from intercity_env.daylog.log import DayLog
+from intercity_env.daylog.log import INSTANT, DayLog
 from intercity_env.files import write_atomically
 from intercity_env.scenario import write_scenario
 from intercity_env.tables import write_table
 from intercity_env.travel.building import top_speed_kmh
 
-FORMAT_VERSION = 1
+
+def _format_version(log: DayLog) -> int:
+    """2 only where a reader of version 1 would misread the rules or the profit."""
+    return 2 if log.matching == INSTANT or log.scenario.money.cost_per_shift else 1
 
 
 def write_day_log(folder: Path, log: DayLog, notes: dict[str, Any] | None = None) -> None:
@@ -24,7 +27,7 @@ def write_day_log(folder: Path, log: DayLog, notes: dict[str, Any] | None = None
     scenario = log.scenario
     write_scenario(folder / "scenario.toml", scenario)
     summary = {
-        "format_version": FORMAT_VERSION,
+        "format_version": _format_version(log),
         **(notes or {}),
         "seed": log.seed,
         "matching": log.matching,

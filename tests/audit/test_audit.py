@@ -1,7 +1,6 @@
 """Each kind of corrupted log is caught, and a log that a spreadsheet saved again is not."""
 
 import ast
-import csv
 import io
 import json
 import re
@@ -13,6 +12,7 @@ import pytest
 import experiments.audit
 from experiments.audit import audit_day
 from intercity_env.errors import InputError
+from tests.audit.editing import assert_names, edit, found, remove, replace, rows_of, save
 
 SAMPLE = Path(__file__).parents[1] / "samples/day_v1"
 TABLES = sorted(path.name for path in SAMPLE.glob("*.csv"))
@@ -22,41 +22,6 @@ RECORDS = ("orders.csv", "stops.csv", "vehicles.csv")
 @pytest.fixture
 def day(tmp_path):
     return Path(shutil.copytree(SAMPLE, tmp_path / "day"))
-
-
-def rows_of(path):
-    return list(csv.reader(path.read_text("utf-8").splitlines()))
-
-
-def save(path, rows, encoding="utf-8", **dialect):
-    with path.open("w", encoding=encoding, newline="") as stream:
-        csv.writer(stream, **dialect).writerows(rows)
-
-
-def edit(path, row, **cells):
-    """Rows count as in a spreadsheet: the header is row 1."""
-    rows = rows_of(path)
-    for column, value in cells.items():
-        rows[row - 1][rows[0].index(column)] = value
-    save(path, rows)
-
-
-def remove(path, *numbers):
-    save(path, [row for number, row in enumerate(rows_of(path), 1) if number not in numbers])
-
-
-def replace(path, old, new):
-    text = path.read_text("utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new), "utf-8")
-
-
-def found(day):
-    return [f"{where}: {kind}: {message}" for kind, where, message in audit_day(day)]
-
-
-def assert_names(day, expected):
-    assert any(re.match(expected, line) for line in found(day)), found(day)
 
 
 def test_the_sample_is_clean_with_or_without_its_breakdowns(day):
@@ -231,7 +196,7 @@ def test_a_log_saved_again_by_a_spreadsheet_gets_the_same_verdict(
     ("name", "old", "new", "expected"),
     [
         ("summary.json", "{", "", "cannot read .*summary.json"),
-        ("summary.json", '"format_version": 1', '"format_version": 2', "format_version is 2"),
+        ("summary.json", '"format_version": 1', '"format_version": 3', "format_version is 3"),
         ("scenario.toml", "seats = 6", "", "scenario.toml lacks 'seats'"),
         ("scenario.toml", "horizon_minutes = 20", "horizon_minutes = 0", "horizon_minutes is 0"),
         ("stops.csv", "arrive", "arrival", "stops.csv: it lacks the column 'arrive'"),
