@@ -90,7 +90,9 @@ def _named_by(day: LiveDay, stop: str) -> tuple[int, int]:
     """The kind of a stop, and its rider or, for a depot, its line."""
     match stop.split(".")[1:]:
         case ["pickup" | "dropoff" as kind, reference] if reference in day.by_reference:
-            return STOP_KINDS.index(kind), day.by_reference[reference]
+            door = STOP_KINDS.index(kind), day.by_reference[reference]
+            if stop == day.door_id(*door):
+                return door
         case ["end", trip, line] if trip.isdigit() and line.isdigit():
             is_known = int(line) < len(day.world.line_names) and int(trip) < 1000
             if is_known and stop == day.end_id(int(trip), int(line)):
@@ -118,6 +120,7 @@ class _Update:
         self.plan = day.planned(van)
         self._first_trip = self._course.trips_ended
         self._is_as_planned = True
+        self._losers: set[int] = set()  # the vans from which it takes riders
         state = day.desk.state
         has_left = state.vans[van]["phase"] != STANDING
         self._left = {self.plan[0].id: float(state.plans[van, 0]["set_off"])} if has_left else {}
@@ -139,6 +142,10 @@ class _Update:
             day.vans_with_waiting_reports.add(self._van)
         else:
             day.vans_with_waiting_reports.discard(self._van)
+        if self._losers:
+            day.restart_dispatcher()
+        for van in sorted(self._losers - {NONE}):
+            catch_up(day, van)
 
     def free_waiting_riders(self) -> None:
         """Leave only what it takes to finish a trip that the van is known to be on."""
@@ -221,13 +228,14 @@ class _Update:
                 continue
             visits = [*self.plan, *(visit for trip in course.trips for visit in trip)]
             line = int(day.desk.state.bookings[rider]["line"])
-            if any(visit.booking == rider for visit in visits) or not self._has_seats_for(rider):
+            if any(visit.booking == rider for visit in visits):
                 continue
-            if not self._turn_to(line):
+            trip = self._trip_in_hand()
+            fits_in = bool(trip) and trip[0].line == line and self._has_seats(rider, trip)
+            if not (fits_in or (self._has_seats(rider, []) and self._turn_to(line))):
                 continue
-            if (other := day.withdraw(rider)) not in (NONE, self._van):
-                day.desk.state.bookings[rider]["status"] = ON_BOARD  # so that it stays this van's
-                catch_up(day, other)
+            self._is_as_planned = False
+            self._losers.add(day.withdraw(rider))
             pickup, dropoff = (self._visit(door, rider, line) for door in (PICKUP, DROPOFF))
             self.plan.insert(len(self._trip_in_hand()) - 1, dropoff)
             self.plan.insert(0, pickup)
@@ -235,11 +243,11 @@ class _Update:
             return True
         return False
 
-    def _has_seats_for(self, rider: int) -> bool:
+    def _has_seats(self, rider: int, planned: list[Visit]) -> bool:
         party, facts = self._day.desk.state.bookings["passengers"], self._course.facts
         taken = sum(
             party[visit.booking]
-            for visit in self._course.open_trip
+            for visit in (*self._course.open_trip, *planned)
             if visit.kind == PICKUP and "no_show" not in facts.get(visit.id, {})
         )
         return bool(taken + party[rider] <= self._day.desk.rules.seats)

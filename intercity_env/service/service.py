@@ -99,8 +99,7 @@ class Service:
 
     def tick(self) -> None:
         """Do what is due by the clock."""
-        if self.store.is_failing:
-            self.store.write([self.clock.stamp()])
+        self._check_disk()
         if self.clock.is_set:
             self.days.open(self.calendar.running_or_next(self.clock.now).date)
         for day in self.days.unfinished():
@@ -329,9 +328,15 @@ class Service:
     def _save(self, day: LiveDay, *more: Write) -> None:
         self.days.save(day, [*more, self.clock.stamp()])
 
+    def _check_disk(self) -> None:
+        """After a failure, try a small write first. To undo a change takes far longer."""
+        if self.store.is_failing:
+            self.store.write([self.clock.stamp()])
+
     @contextmanager
     def _guarding(self, day: LiveDay) -> Iterator[None]:
         """A change that fails half way is undone, by going back to what the store holds."""
+        self._check_disk()
         try:
             yield
         except Declined:

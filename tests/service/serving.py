@@ -2,11 +2,13 @@
 
 import asyncio
 import datetime as dt
+import io
 import itertools
 import os
 import subprocess
 import sys
 import time
+import zipfile
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
@@ -187,3 +189,10 @@ def running(scenario, folder, *flags, token=TOKEN):
     finally:
         process.kill()
         process.wait()
+
+
+def export(calls, folder, date=DATE):
+    answer = calls.client.get(f"/v1/days/{date}/log")
+    assert answer.status_code == 200, answer.text
+    zipfile.ZipFile(io.BytesIO(answer.content)).extractall(folder)
+    return folder

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import BinaryIO
 
 from fastapi import APIRouter, Request, Response
@@ -57,7 +58,8 @@ async def set_clock(request: models.ClockRequest, service: TheService) -> View:
     """Forwards only, and only with --clock manual."""
     service.set_clock(request.time)
     if request.search != "none":
-        service.tick()
+        with suppress(NotSaved):  # the clock itself is set
+            service.tick()
     while request.search == "all" and service.search():
         await asyncio.sleep(0)
     return await get_clock(service)
