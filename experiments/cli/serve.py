@@ -77,7 +77,7 @@ def _manual_clock(clock: ClockKind, start: str | None) -> dt.datetime | bool:
     from pydantic import TypeAdapter, ValidationError
 
     from intercity_env.errors import InputError
-    from intercity_env.service.models import Time
+    from intercity_env.service.models.shared import Time
 
     if start is None:
         return clock == ClockKind.manual

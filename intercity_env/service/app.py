@@ -14,7 +14,7 @@ from starlette.exceptions import HTTPException
 
 from intercity_env.service.errors import Declined, NotSaved
 from intercity_env.service.gate import Gate, log_failure, problem
-from intercity_env.service.models import Problem
+from intercity_env.service.models.shared import Problem
 from intercity_env.service.routes import bookings, days, operating, vans
 from intercity_env.service.service import Service
 from intercity_env.service.views import network_view
@@ -70,8 +70,8 @@ async def _work_in_the_gaps(service: Service) -> None:
         try:
             if time.monotonic() - ticked >= _TICK_SECONDS:
                 ticked = time.monotonic()
-                service.tick()
-            pause = _GAP_SECONDS if service.search() else _IDLE_SECONDS
+                service.planning.tick()
+            pause = _GAP_SECONDS if service.planning.search() else _IDLE_SECONDS
         except NotSaved:
             pass  # callers are told, and the next tick tries again
         except Exception as error:

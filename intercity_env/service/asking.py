@@ -11,7 +11,7 @@ from intercity_env.operations.desk import bookings_of
 from intercity_env.scenario.projection import to_degrees, to_plane
 from intercity_env.scenario.settings import RIM_TOLERANCE_KM, MapSettings
 from intercity_env.service.calendar import DAY, MINUTE, Calendar, Hours
-from intercity_env.service.models import BookingRequest
+from intercity_env.service.models.bookings import BookingRequest
 from intercity_env.simulation.world import World
 from intercity_env.travel.clocks import arrival
 

@@ -33,7 +33,8 @@ def move_days(days: Days, scenario: int) -> tuple[list[LiveDay], list[Write]]:
     A day on which a van has left, or that has a booking on a line that is gone, is only tried
     under the new scenario. It ends under its own, so that its log stays true.
     """
-    moved, writes, broken = [], [], []
+    moved, broken = [], []
+    writes: list[Write] = []
     for old in days.unfinished():
         if old.scenario == scenario:
             continue

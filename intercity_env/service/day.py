@@ -3,6 +3,7 @@
 import copy
 import datetime as dt
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol, Self
 
 from intercity_env.operations.desk import Desk
@@ -12,10 +13,12 @@ from intercity_env.seeds import stream
 from intercity_env.service.calendar import Hours
 from intercity_env.service.courses import Course, Visit
 from intercity_env.service.entries import Entry
+from intercity_env.service.errors import NotFound
 from intercity_env.simulation.records import END, PICKUP, STOP_KINDS, TURN
 from intercity_env.simulation.world import World
 
 PLANNED_FIELDS = list(Visit._fields[1:])
+_MOST_TRIPS = 1000
 
 
 class LiveDispatcher(Dispatcher, Protocol):
@@ -108,6 +111,26 @@ class LiveDay:
     def end_id(self, trip: int, line: int) -> str:
         return f"{self.hours.date}.end.{trip}.{line}"
 
+    def stop_named(self, stop: str) -> tuple[int, int]:
+        """The kind of a stop, and its rider or, for a depot, its line."""
+        match stop.split(".")[1:]:
+            case ["pickup" | "dropoff" as kind, reference] if reference in self.by_reference:
+                door = STOP_KINDS.index(kind), self.by_reference[reference]
+                if stop == self.door_id(*door):
+                    return door
+            case ["end", trip, line] if trip.isdigit() and line.isdigit():
+                is_known = int(line) < len(self.world.line_names) and int(trip) < _MOST_TRIPS
+                if is_known and stop == self.end_id(int(trip), int(line)):
+                    return END, int(line)
+        raise NotFound("There is no stop with this id.", "stop")
+
+    def course_to_change(self, van: int) -> Course:
+        """A new one, since a frozen copy of the day may hold the old."""
+        old = self.courses[van]
+        self.courses[van] = replace(old, facts=dict(old.facts), trips=list(map(list, old.trips)))
+        self.changed_vans.add(van)
+        return self.courses[van]
+
     def planned(self, van: int) -> list[Visit]:
         course, state = self.courses[van], self.desk.state
         trip, visits = course.trips_ended, []
@@ -124,5 +147,5 @@ class LiveDay:
         """A copy that can be read while this one moves on."""
         twin = copy.copy(self)
         twin.desk, twin.entries = copy.copy(self.desk), dict(self.entries)
-        twin.courses = list(self.courses)  # a course is replaced whenever it changes
+        twin.courses = list(self.courses)
         return twin

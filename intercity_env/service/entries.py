@@ -4,7 +4,7 @@ import datetime as dt
 
 from pydantic import BaseModel
 
-from intercity_env.service.models import Place
+from intercity_env.service.models.shared import Place
 
 
 class Entry(BaseModel):

@@ -20,7 +20,7 @@ from intercity_env.tables import write_table
 
 _PAST = """
     SELECT entry, rider FROM bookings JOIN days USING (date)
-    WHERE is_finished ORDER BY bookings.rowid"""
+    WHERE is_finished ORDER BY serial"""
 _TIMES = {
     "booked": "booked_at",
     **{name: name for name in ("pickup_earliest", "pickup_latest", "dropoff_latest")},

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -138,7 +139,7 @@ def _reckoned(day: LiveDay) -> np.ndarray:
 def _trips(day: LiveDay, number: int) -> Iterator[View]:
     course, van = day.courses[number], day.desk.state.vans[number]
     # Each stop as its trip, line, kind, rider, and the minutes from and to which it reaches.
-    stops = [
+    stops: list[tuple[Any, ...]] = [
         (row.trip, row.line, row.kind, row.order, row.arrive, row.depart) for row in course.log
     ]
     trip = ended = course.trips_ended

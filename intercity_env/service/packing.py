@@ -20,7 +20,7 @@ _WORDS = {"kind": KINDS, "status": STATUSES, "phase": ("standing", "driving", "a
 _VAN_GIST = ("revision", "phase", "stops", "trips")
 _RIDER_GIST = ("status", "van")
 _SAVE_BOOKING = """
-    INSERT INTO bookings VALUES (?, ?, ?, ?)
+    INSERT INTO bookings (id, date, entry, rider) VALUES (?, ?, ?, ?)
     ON CONFLICT (id) DO UPDATE SET entry = excluded.entry, rider = excluded.rider"""
 
 
@@ -37,9 +37,11 @@ class Saver:
         day.changed_vans.clear()
         day.changed_entries.clear()
 
-    def is_behind(self, van: int) -> bool:
-        record = self._day.desk.state.vans[van]
-        return [record[name] for name in _VAN_GIST] != self._vans[:, van].tolist()
+    def is_behind(self, van: int | None) -> bool:
+        """Whether the van, or any, has had a new plan since. The rest follows from the clock."""
+        saved = self._vans[_VAN_GIST.index("revision")]
+        is_new = self._day.desk.state.vans["revision"] != saved
+        return bool(is_new.any() if van is None else is_new[van])
 
     def writes(self) -> Iterator[Write]:
         day, state, date = self._day, self._day.desk.state, str(self._day.hours.date)
@@ -92,7 +94,7 @@ def fill_day(store: Store, day: LiveDay) -> None:
     day.hours = day.hours._replace(start=dt.datetime.fromisoformat(start))
     day.is_finished, desk.state.clock[0]["now"] = bool(is_finished), minute
 
-    bookings = store.read("SELECT entry, rider FROM bookings WHERE date = ? ORDER BY rowid", date)
+    bookings = store.read("SELECT entry, rider FROM bookings WHERE date = ? ORDER BY serial", date)
     desk.make_room("bookings", len(bookings))
     for entry, rider in bookings:
         day.enter(Entry.model_validate_json(entry))

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from intercity_env.service.models import Place
+from intercity_env.service.models.shared import Place
 from intercity_env.service.store import Store
 
 Position = tuple[dt.datetime, float, float]  # the time, latitude and longitude

@@ -10,6 +10,8 @@ from intercity_env.errors import InputError
 from intercity_env.service.app import build_app
 from intercity_env.service.service import Service
 
+HEADER_BYTES = 65_536
+
 
 def serve(service: Service, host: str, port: int, on_ready: Callable[[str], None]) -> None:
     """Answer requests until interrupted. `on_ready` gets the address; port 0 picks a free one."""
@@ -27,6 +29,8 @@ def serve(service: Service, host: str, port: int, on_ready: Callable[[str], None
         access_log=False,  # a careless caller's URL may hold anything
         log_level="warning",
         server_header=False,
+        http="h11",  # the other parser takes headers of any size
+        h11_max_incomplete_event_size=HEADER_BYTES,
         ws="none",
         timeout_keep_alive=75,
         timeout_graceful_shutdown=5,

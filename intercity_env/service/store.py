@@ -28,7 +28,9 @@ CREATE TABLE tokens (
 CREATE TABLE days (
     date TEXT PRIMARY KEY, scenario INTEGER NOT NULL, start TEXT NOT NULL, minute REAL NOT NULL,
     is_finished INTEGER NOT NULL);
-CREATE TABLE bookings (id TEXT PRIMARY KEY, date TEXT, entry TEXT NOT NULL, rider TEXT);
+CREATE TABLE bookings (
+    serial INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, date TEXT, entry TEXT NOT NULL,
+    rider TEXT);
 CREATE INDEX bookings_by_date ON bookings (date);
 CREATE TABLE plans (date TEXT, van INTEGER, plan TEXT NOT NULL, PRIMARY KEY (date, van));
 CREATE TABLE courses (date TEXT, van INTEGER, course TEXT NOT NULL, PRIMARY KEY (date, van));

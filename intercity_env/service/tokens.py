@@ -6,7 +6,7 @@ import secrets
 
 from intercity_env.errors import InputError
 from intercity_env.service.errors import NotFound
-from intercity_env.service.models import NewToken, Token, TokenRequest
+from intercity_env.service.models.operating import NewToken, Token, TokenRequest
 from intercity_env.service.store import Store, set_setting
 
 

@@ -8,7 +8,7 @@ from intercity_env.operations.checking import check_plan
 from intercity_env.operations.plans import as_plan
 from intercity_env.service.asking import Ride, row_of
 from intercity_env.service.day import LiveDay
-from intercity_env.service.models import BookingRequest
+from intercity_env.service.models.bookings import BookingRequest
 
 
 def warm_up(day: LiveDay) -> None:

@@ -1,7 +1,9 @@
 import pytest
 
 from agents.scheduler.policy import Scheduler
-from intercity_env.service import models
+from intercity_env.service.models.days import Day
+from intercity_env.service.models.shared import Problem
+from intercity_env.service.models.vans import Plan
 from tests.service.serving import DATE, at, minute_of, place, ride, towns
 
 
@@ -13,7 +15,7 @@ def test_a_booking_is_confirmed_with_a_plan_that_keeps_it(office):
     assert (booking["pickup_earliest"], booking["pickup_latest"]) == (at(30), at(60))
     assert booking["dropoff_latest"] == at(60 + 2 * 60)
 
-    [van] = models.Plan(**office.get(f"/v1/days/{DATE}/plan")).vans
+    [van] = Plan(**office.get(f"/v1/days/{DATE}/plan")).vans
     pickup, dropoff, end = van.stops
     assert [stop.kind for stop in van.stops] == ["pickup", "dropoff", "end"]
     assert (pickup.booking, pickup.note, end.booking) == ("a", "Gate 4", None)
@@ -40,7 +42,7 @@ def test_a_refusal_is_for_good_and_a_cancellation_frees_the_seats(office):
     assert office.book("late")["status"] == "refused"
     assert office.call("DELETE", "/v1/bookings/late")["status"] == "refused"
     assert office.book("later")["status"] == "confirmed"
-    totals = models.Day(**office.get(f"/v1/days/{DATE}")).totals
+    totals = Day(**office.get(f"/v1/days/{DATE}")).totals
     assert dict(totals) == {"confirmed": 1, "refused": 1, "cancelled": 1, "served": 0, "fares": 60}
 
 
@@ -108,7 +110,7 @@ def test_a_body_that_is_no_booking_is_declined(office, content):
     headers = {"content-type": "application/json"}
     answer = office.client.put("/v1/bookings/a", content=content, headers=headers)
     assert answer.status_code in (400, 422)
-    assert models.Problem(**answer.json()).detail
+    assert Problem(**answer.json()).detail
 
 
 def test_a_quote_offers_the_nearest_times_that_can_be_booked(office):

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from intercity_env.service import models
+from intercity_env.service.models.days import Day
 from tests.service.checks import check_day
 from tests.service.serving import DATE, at, export, minute_of, place, towns
 
@@ -12,7 +12,7 @@ def progress(office, *names):
 
 
 def risks(office):
-    day = models.Day(**office.get(f"/v1/days/{DATE}"))
+    day = Day(**office.get(f"/v1/days/{DATE}"))
     return {risk.booking: (risk.kind, risk.minutes) for risk in day.at_risk}
 
 
@@ -38,7 +38,7 @@ def test_a_trip_as_its_driver_reports_it(office):
 
 
 def _two_trips(office):
-    """Three riders out, of whom one is not there, and one back. Returns all that the driver says."""
+    """Three riders out, of whom one is not there, and one back. Returns what the driver says."""
     for name, pickup in (("a", 2), ("b", 4), ("c", 6)):
         office.book(name, 30, 90, pickup=pickup, dropoff=60 + pickup)
     office.book("back", 250, 400, pickup=58, dropoff=3)

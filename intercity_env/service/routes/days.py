@@ -7,7 +7,9 @@ from fastapi import APIRouter, Query, Response
 
 from intercity_env.service.errors import Conflict
 from intercity_env.service.exports import day_log_archive
-from intercity_env.service.models import Date, Day, DayBookings, DaySummary, Plan
+from intercity_env.service.models.days import Day, DayBookings, DaySummary
+from intercity_env.service.models.shared import Date
+from intercity_env.service.models.vans import Plan
 from intercity_env.service.overview import day_view, van_days
 from intercity_env.service.routes.shared import (
     OPERATOR_ONLY,
@@ -34,9 +36,9 @@ async def list_days(service: TheService) -> list[View]:
 @router.get("/{date}", response_model=Day)
 async def get_day(date: Date, service: TheService) -> Response:
     """Each van's place and trips, the totals, and the promises at risk."""
-    day, now = service.day(date).frozen(), service.clock.now
+    day, now = service.days.get(date).frozen(), service.clock.now
     return await long_answer(
-        day_view(day, now), "vans", van_days(day, now, service.positions.latest)
+        day_view(day, now), "vans", van_days(day, now, service.fleet.positions.latest)
     )
 
 
@@ -47,7 +49,7 @@ async def get_plan(
     van: OneVan = None,
     stops: Annotated[int | None, Query(ge=1, description="Only so many of each van's")] = None,
 ) -> Response:
-    day = service.saved_day(date).frozen()
+    day = service.days.saved(date).frozen()
     vans = (
         {"id": number, "stops": stop_views(day, number, stops)}
         for number in range(len(day.courses))
@@ -65,7 +67,7 @@ async def list_bookings(
     van: OneVan = None,
     limit: Annotated[int, Query(ge=1, le=100_000)] = 100,
 ) -> Response:
-    day, search = service.day(date), search.lower()
+    day, search = service.days.get(date), search.lower()
     rows = day.desk.view.bookings.copy()
     entries = [entry for name, entry in reversed(day.entries.items()) if search in name.lower()]
     if van is not None:
@@ -82,7 +84,7 @@ async def list_bookings(
 @router.get("/{date}/log", **file_of("application/zip"))
 async def export_day(date: Date, service: TheService) -> Response:
     """A finished day as a day log, for `intercity audit` and `intercity report`."""
-    day = service.day(date)
+    day = service.days.get(date)
     if not day.is_finished:
         raise Conflict(f"The service has no finished day on {date}.", "date")
     archive = await asyncio.to_thread(day_log_archive, day.frozen())

@@ -9,9 +9,9 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import StreamingResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from intercity_env.service import models
 from intercity_env.service.errors import Invalid, NotSaved
 from intercity_env.service.exports import trip_file
+from intercity_env.service.models import operating as models
 from intercity_env.service.overview import risks
 from intercity_env.service.routes.shared import (
     ANYONE,
@@ -50,7 +50,7 @@ async def get_network(request: Request) -> Response:
 @router.get("/v1/clock", response_model=models.Clock, dependencies=[ANYONE])
 async def get_clock(service: TheService) -> View:
     time = service.clock.now.astimezone(service.calendar.zone)
-    return {"time": time, "date": service.today(), "is_manual": service.clock.is_manual}
+    return {"time": time, "date": service.days.today(), "is_manual": service.clock.is_manual}
 
 
 @router.put("/v1/clock", response_model=models.Clock, dependencies=_OPERATOR)
@@ -59,8 +59,8 @@ async def set_clock(request: models.ClockRequest, service: TheService) -> View:
     service.set_clock(request.time)
     if request.search != "none":
         with suppress(NotSaved):  # the clock itself is set
-            service.tick()
-    while request.search == "all" and service.search():
+            service.planning.tick()
+    while request.search == "all" and service.planning.search():
         await asyncio.sleep(0)
     return await get_clock(service)
 

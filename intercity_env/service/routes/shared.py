@@ -10,7 +10,8 @@ from fastapi.security import HTTPBearer
 from pydantic_core import to_json
 
 from intercity_env.service.errors import Forbidden
-from intercity_env.service.models import ID_PATTERN, Caller, Role
+from intercity_env.service.models.operating import Caller, Role
+from intercity_env.service.models.shared import ID_PATTERN
 from intercity_env.service.service import Service
 from intercity_env.service.views import View
 
