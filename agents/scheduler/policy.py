@@ -10,10 +10,11 @@ from agents.scheduler.following import BUSIEST, follow, give_up_changes
 from agents.scheduler.future import draw_future
 from agents.scheduler.handing import hand_over
 from agents.scheduler.opening import opening_board, with_future, with_room
+from agents.scheduler.presets import HINDSIGHT, INSERTION, PRESETS
 from agents.scheduler.records import ASKED, Board
 from agents.scheduler.rescue import rescue
 from agents.scheduler.search import improve
-from agents.scheduler.tuning import HINDSIGHT, INSERTION, PRESETS, Tuning
+from agents.scheduler.tuning import Tuning
 from intercity_env.demand.orders import Orders
 from intercity_env.operations.checking import SOUND, check_plan
 from intercity_env.operations.desk import bookings_of
@@ -21,7 +22,8 @@ from intercity_env.operations.plans import Plan
 from intercity_env.operations.view import DeskView
 from intercity_env.simulation.world import World
 
-_FEWEST_ORDERS = 30  # the opening search is as long as for so many, however small the day
+_COOLEST = 0.03  # of its first heat: the opening search goes no lower
+_RESTARTED_ORDERS = 60  # `hindsight` searches a smaller day several times, for as long in all
 
 
 class Scheduler:
@@ -41,6 +43,7 @@ class Scheduler:
         self._world, self._board = world, opening_board(world, self._tuning, rng)
         self._opening_steps = self._opened = self._owed = 0.0
         self._searched_at: float | None = None
+        self._has_begun = False
         self.setbacks = 0  # how often it had to go back to the desk's plan
         if self._tuning.future > 0:
             orders, ranks = draw_future(world, rng, BUSIEST * self._tuning.future)
@@ -78,19 +81,22 @@ class Scheduler:
     def copy(self) -> Self:
         """One that would answer just as this one, for a question that must leave no trace."""
         twin = copy.copy(self)
-        twin._board = Board(self._board.rules, *(array.copy() for array in self._board[1:]))
+        twin._board = _copied(self._board)
         return twin
 
     def _expect(self, orders: Orders, ranks: np.ndarray, is_foreseen: bool) -> None:
         self._board = with_future(self._board, bookings_of(self._world, orders), ranks, is_foreseen)
-        self._opening_steps = int(self._tuning.opening * max((ranks < 1).sum(), _FEWEST_ORDERS))
+        self._opening_steps = int(self._tuning.opening * (ranks < 1).sum())
 
     def _follow(self, desk: DeskView) -> Board:
         requests = self._board.tally[0]["first_booking"] + desk.state.clock[0]["bookings"]
         self._board = with_room(self._board, requests + 1)
         follow(self._board, desk.state)
-        if self._opened == 0 < self._opening_steps:
-            self._open()
+        if not self._has_begun:
+            self._has_begun = True
+            give_up_changes(self._board, desk.state)  # none yet; it must not compile in mid-shift
+            if self._opening_steps:
+                self._open()
         return self._board
 
     def _open(self) -> None:
@@ -98,7 +104,7 @@ class Scheduler:
         tuning, first = self._tuning, self._opened
         self._opened = min(first + self._most_steps, self._opening_steps)
         cooled = np.array([first, self._opened]) / self._opening_steps
-        heats = tuning.opening_heat * (tuning.heat / tuning.opening_heat) ** cooled
+        heats = tuning.opening_heat * max(tuning.heat / tuning.opening_heat, _COOLEST) ** cooled
         improve(self._board, int(self._opened - first), *heats, np.inf)
 
     def _checked_plan(self, desk: DeskView, promise_at: float) -> Plan | None:
@@ -127,3 +133,21 @@ class Hindsight(Scheduler):
     def foresee(self, orders: Orders) -> None:
         """Call after `reset`, with the orders as they will be booked."""
         self._expect(orders, np.zeros(len(orders.line)), is_foreseen=True)
+
+    def _open(self) -> None:
+        """A small day has few plans, far apart, so it is shaken hard and the best is kept."""
+        super()._open()
+        tuning, board, steps = self._tuning, _copied(self._board), int(self._opening_steps)
+        for _ in range(_RESTARTED_ORDERS // board.tally[0]["expected"]):
+            improve(board, steps // 2, 10 * tuning.opening_heat, tuning.opening_heat / 10, np.inf)
+            improve(board, steps // 8, tuning.heat, tuning.heat, np.inf)
+            if _value(board) > _value(self._board):
+                self._board = _copied(board)
+
+
+def _copied(board: Board) -> Board:
+    return Board(board.rules, *(array.copy() for array in board[1:]))
+
+
+def _value(board: Board) -> float:
+    return float(board.chains["value"][: board.tally[0]["vans"]].sum())

@@ -13,6 +13,7 @@ from intercity_env.simulation.world import World
 
 # Events of one moment come in this order.
 _BOOKING, _CANCELLATION, _BREAKDOWN, _REPLANNING = range(4)
+_LONG_BEFORE = -1e6  # the minute at which a dispatcher makes its first plan, with no booking yet
 
 
 class BookingDay:
@@ -66,7 +67,7 @@ class BookingDay:
             _BOOKING: booked,
             _CANCELLATION: self.troubles.cancels_at,
             _BREAKDOWN: self.troubles.breaks_at,
-            _REPLANNING: steps * day.matching_minutes,
+            _REPLANNING: np.append(steps * day.matching_minutes, _LONG_BEFORE),
         }
         events = [
             (time, kind, subject)

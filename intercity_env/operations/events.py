@@ -177,14 +177,16 @@ def _take_off(state: State, rider: int, status: int) -> None:
     booking["pickup_at"] = booking["dropoff_at"] = np.nan
     if number == NONE:
         return
-    kept, leave = 0, np.inf
+    kept, has_skipped, leave = 0, False, 0.0
     for index in range(state.vans[number]["stops"]):
         stop = state.plans[number, index]
-        # The stop after one that goes may be further away, so the van must not wait longer.
-        leave = stop["leave"] = min(leave, stop["leave"])
-        if stop["booking"] != rider or not is_door(stop["kind"]):
+        if has_skipped:  # the van sets off for this stop when it would have for the one that goes
+            stop["leave"] = leave
+        has_skipped = stop["booking"] == rider and is_door(stop["kind"])
+        leave = max(stop["leave"], state.clock[0]["now"])
+        if not has_skipped:
             state.plans[number, kept] = stop
-            kept, leave = kept + 1, np.inf
+            kept += 1
     state.vans[number]["stops"] = kept
 
 
