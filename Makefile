@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint install
+.PHONY: demo serve test lint install
 
 demo: install
 	$(BIN)/intercity demo
+
+serve: install
+	$(BIN)/intercity serve xiamen_live --demo
 
 # The first line compiles the simulator once, and not in each test process.
 test: install

@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 import sys
 from types import SimpleNamespace
 
@@ -29,3 +31,14 @@ def intercity(capsys, monkeypatch, tmp_path):
         return SimpleNamespace(status=stopped.value.code or 0, out=out, err=err, json=parsed)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="needs the dev extra")
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    path = os.environ.get("CHROMIUM") or next(filter(None, found), None)
+    if path is None:
+        pytest.skip("Chromium is neither on PATH nor named by $CHROMIUM")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])

@@ -2,10 +2,14 @@
 
 import datetime as dt
 import os
-from contextlib import closing, suppress
+import sys
+import threading
+import webbrowser
+from contextlib import ExitStack, suppress
 from enum import StrEnum
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -15,6 +19,7 @@ from experiments.cli.output import messages
 
 if TYPE_CHECKING:
     from intercity_env.service.day import LiveDispatcher
+    from intercity_env.service.service import Service
 
 _NEEDED = ("fastapi", "uvicorn", "prometheus_client", "filelock")
 _STEPS_AT_A_TIME = 100  # of the search: a few milliseconds, for which a request may have to wait
@@ -29,8 +34,9 @@ class ClockKind(StrEnum):
 def serve(
     scenario: ScenarioArgument,
     state: Annotated[
-        Path, Option("--state", metavar="DIR", help="The folder that keeps all bookings.")
-    ],
+        Path | None,
+        Option("--state", metavar="DIR", help="The folder that keeps all bookings."),
+    ] = None,
     host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
     clock: Annotated[
@@ -39,6 +45,10 @@ def serve(
     start: Annotated[
         str | None, Option(metavar="TIME", help="Of a manual clock: 2027-03-05T06:00+08:00.")
     ] = None,
+    demo: Annotated[
+        bool,
+        Option("--demo", help="Simulated riders and drivers, on a fast clock. Needs no --state."),
+    ] = False,
     changes: SetOption = None,
 ) -> None:
     """Take bookings and dispatch vans, over HTTP. INTERCITY_TOKEN sets the operator's token."""
@@ -48,23 +58,48 @@ def serve(
         raise InputError("serving needs the extra: pip install 'intercity[serve]'")
     from intercity_env.scenario import load_scenario
     from intercity_env.service import running
+    from intercity_env.service.demo import show
     from intercity_env.service.service import Service
     from intercity_env.service.tokens import new_token
 
-    token = os.environ.get("INTERCITY_TOKEN") or None
-    manual = _manual_clock(clock, start)
-    service = Service(load_scenario(scenario, changes), state, make_dispatcher, manual, token)
+    if state is None and not demo:
+        raise InputError("--state DIR is needed: the folder that keeps all bookings")
+    settings, token = load_scenario(scenario, changes), os.environ.get("INTERCITY_TOKEN") or None
+    manual = _manual_clock(ClockKind.manual if demo else clock, start)
+    if demo and start is None:
+        manual = show.opening_time(settings)
     if token and len(token) < _SHORT_TOKEN:
         messages.print(f"INTERCITY_TOKEN is easy to guess; use {_SHORT_TOKEN} characters or more.")
 
     def on_ready(url: str) -> None:
-        if not service.tokens.has_operator:
+        if demo:
+            _start_demo(service, url, token)
+        elif not service.tokens.has_operator:
             service.tokens.set_operator(made := new_token())
             print(f"The operator's token, shown only this once: {made}")
         print(f"Ready at {url}", flush=True)
 
-    with closing(service), suppress(KeyboardInterrupt):
+    with ExitStack() as stack, suppress(KeyboardInterrupt):
+        folder = state or Path(stack.enter_context(TemporaryDirectory(prefix="intercity-")))
+        show.check_folder(folder, demo)
+        service = Service(settings, folder, make_dispatcher, manual, token, demo)
+        stack.callback(service.close)
         running.serve(service, host, port, on_ready)
+
+
+def _start_demo(service: "Service", url: str, token: str | None) -> None:
+    from intercity_env.service.demo.show import Show
+    from intercity_env.service.tokens import new_token
+
+    link = url
+    if token is None:
+        service.tokens.set_operator(token := new_token())
+        link = f"{url}/#token={token}"
+        print(f"The console of this demo: {link}")
+    Show(url, token, service.world, messages.print).start()
+    has_screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
+    if sys.stdout.isatty() and has_screen:
+        threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
 
 
 def make_dispatcher() -> "LiveDispatcher":

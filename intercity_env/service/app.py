@@ -15,7 +15,7 @@ from starlette.exceptions import HTTPException
 from intercity_env.service.errors import Declined, NotSaved
 from intercity_env.service.gate import Gate, log_failure, problem
 from intercity_env.service.models.shared import Problem
-from intercity_env.service.routes import bookings, days, operating, vans
+from intercity_env.service.routes import bookings, days, operating, pages, vans
 from intercity_env.service.service import Service
 from intercity_env.service.views import network_view
 
@@ -57,7 +57,7 @@ def build_app(service: Service) -> FastAPI:
     )
     app.state.service = service
     app.state.network = to_json(network_view(service.world) | {"is_demo": service.is_demo})
-    for routes in (bookings, vans, days, operating):
+    for routes in (bookings, vans, days, operating, pages):
         app.include_router(routes.router)
     app.add_middleware(Gate, tokens=service.tokens, metrics=service.metrics)
     return app

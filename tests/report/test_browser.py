@@ -1,7 +1,5 @@
 """The pages in headless Chromium."""
 
-import os
-import shutil
 from pathlib import Path
 
 import pytest
@@ -11,16 +9,6 @@ from experiments.report import report_html
 playwright = pytest.importorskip("playwright.sync_api", reason="needs the dev extra")
 
 LAPTOP, PHONE = 1280, 360
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    path = os.environ.get("CHROMIUM") or next(filter(None, found), None)
-    if path is None:
-        pytest.skip("Chromium is neither on PATH nor named by $CHROMIUM")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""Simulated riders and drivers, who know the service only by its routes."""
