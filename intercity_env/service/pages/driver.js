@@ -65,7 +65,7 @@ function drawButtons(stop) {
     const isMeant = kind !== "left" || early < MUCH_TOO_EARLY || confirm(`Set off ${duration(early)} early?`);
     if (isMeant) report(kind, { stop: stop.id });
   };
-  absent.hidden = kind !== "picked_up";
+  absent.hidden = kind !== "picked_up" || now() < Date.parse(stop.earliest);
   absent.onclick = () => confirm("Leave without this rider?") && report("no_show", { stop: stop.id });
   if (meaning === `${kind} ${stop.id}`) return;
   meaning = `${kind} ${stop.id}`;
