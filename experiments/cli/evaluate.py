@@ -19,7 +19,7 @@ from experiments.cli.options import (
     SetOption,
     WorkersOption,
 )
-from experiments.cli.output import messages, print_json, print_table, prints_as_messages
+from experiments.cli.output import print_result, prints_as_messages
 from experiments.cli.trip_options import with_read_options
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def evaluate(
     matching: MatchingOption = Matching.online,
     orders: OrdersOption = None,
     bound: Annotated[
-        bool, Option("--bound", help="Also give the profit that no policy could exceed.")
+        bool, Option("--bound", help="Also give the most that the paper's policies could earn.")
     ] = False,
     workers: WorkersOption = None,
     address: AddressOption = None,
@@ -66,8 +66,4 @@ def evaluate(
             overwrite=overwrite,
             **vars(reading),
         )
-    if as_json:
-        print_json(result.to_dict())
-    else:
-        messages.print(result.caption())
-        print_table(*result.table())
+    print_result(result, as_json)

@@ -23,7 +23,7 @@ SetOption = Annotated[
 ]
 SeedOption = Annotated[int, Option("--seed", min=0, max=MOST_SEED, help="Fixes all randomness.")]
 MatchingOption = Annotated[
-    Matching, Option("--matching", help="Match every minute, or once per horizon.")
+    Matching, Option("--matching", help="The paper's day: match each minute, or each horizon.")
 ]
 OrdersOption = Annotated[
     Path | None, Option("--orders", metavar="TRIPS", help="Replay a trip file, not sampled days.")
@@ -33,8 +33,8 @@ OverwriteOption = Annotated[bool, Option("--overwrite", help="Replace an existin
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON object on standard output.")]
 
 POLICY_HELP = (
-    "myopic, random, planner, a pretrained one such as mfun@two_city, a training folder, "
-    "or module:attribute."
+    "scheduler, insertion or hindsight, which answer bookings at once; myopic, random, planner, "
+    "a pretrained one such as mfun@two_city or a training folder; or module:attribute."
 )
 PoliciesOption = Annotated[
     list[str], Option("--policy", metavar="P", help=f"Once per policy: {POLICY_HELP}")

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from experiments.evaluation.tables import table_text
+from experiments.evaluation.tables import PrintsAsTable, table_text
 from experiments.interface.arguments import check_folder_is_free as check_folder_is_free
 from experiments.interface.console import messages as messages
 
@@ -18,6 +18,18 @@ def print_json(result: dict[str, Any]) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     print(table_text(header, list(rows)))
+
+
+def print_result(result: PrintsAsTable, as_json: bool) -> None:
+    """Only its table or its record goes to standard output."""
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        messages.print(result.caption())
+        print_table(*result.table())
+    sys.stdout.flush()
+    for note in result.footnotes():
+        messages.print(note)
 
 
 def prints_as_messages() -> AbstractContextManager[object]:

@@ -20,7 +20,7 @@ from experiments.cli.options import (
     SetOption,
     WorkersOption,
 )
-from experiments.cli.output import messages, print_json, print_table, prints_as_messages
+from experiments.cli.output import messages, print_result, prints_as_messages
 from experiments.cli.trip_options import with_read_options
 
 if TYPE_CHECKING:
@@ -71,11 +71,7 @@ def sweep(
             overwrite=overwrite,
             **vars(reading),
         )
-    if as_json:
-        print_json(result.to_dict())
-    else:
-        messages.print(result.caption())
-        print_table(*result.table())
+    print_result(result, as_json)
     if out is None:
         messages.print("Add --out DIR for the plot and the tables.")
     else:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,9 +11,10 @@ import pandas as pd
 
 from agents.policy import Policy
 from experiments.evaluation.intervals import Estimate, estimate, measured
+from experiments.evaluation.lineup import Lineup, check_rules
 from experiments.evaluation.many_days import HERE, MoreFigures, Player, Spread, play_days
-from experiments.evaluation.records import dates_played, flat
-from experiments.evaluation.tables import PrintsAsTable, basis
+from experiments.evaluation.records import dates_played, flat, went_wrong
+from experiments.evaluation.tables import PrintsAsTable, basis, played_on
 from intercity_env.files import write_atomically
 from intercity_env.scenario import Scenario, write_scenario
 from intercity_env.tables import write_table
@@ -46,8 +47,9 @@ class Evaluation(PrintsAsTable):
     matching: str
     results: list[Result]
     dates: list[str] | None = None
-    bounds: list[float] | None = None  # per day, the profit that no policy can exceed
+    bounds: list[float] | None = None  # per day, what no policy of the paper's day can exceed
     trip_file: dict[str, Any] | None = None  # the account of a replayed file
+    lineup: Lineup = field(default_factory=Lineup)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -65,6 +67,7 @@ class Evaluation(PrintsAsTable):
             days.insert(2, "date", [self.dates[day] for day in days["day"]])
         if self.bounds:
             days["bound"] = [self.bounds[day] for day in days["day"]]
+            days["bound"] = days["bound"].mask(days["policy"].isin(self.lineup.dispatchers))
         return days
 
     @property
@@ -86,7 +89,9 @@ class Evaluation(PrintsAsTable):
         return sum(self.bounds) / len(self.bounds) if self.bounds else None
 
     def share_of_bound(self, result: Result) -> float | None:
-        """None for a loss."""
+        """None for a loss, and for a dispatcher, which the bound does not hold for."""
+        if result.policy in self.lineup.dispatchers:
+            return None
         bound, profit = self.bound, float(result.days["profit"].mean())
         return profit / bound if bound and profit > 0 else None
 
@@ -109,6 +114,7 @@ class Evaluation(PrintsAsTable):
             "scenario": self.scenario.name,
             "seed": self.seed,
             "matching": self.matching,
+            **self.lineup.to_dict(),
             "days": len(self.baseline.days),
             "dates": self.dates,
             **({"trip_file": self.trip_file} if self.trip_file else {}),
@@ -118,12 +124,20 @@ class Evaluation(PrintsAsTable):
         }
 
     def caption(self) -> str:
-        return f"{self.scenario.name}, {self.matching} matching: {basis(len(self.baseline.days))}"
+        played = played_on(self.scenario.name, self.matching, bool(self.lineup.dispatchers))
+        return f"{played}: {basis(len(self.baseline.days))}"
+
+    def footnotes(self) -> list[str]:
+        notes = self.lineup.cautions([result.policy for result in self.results])
+        if self.bounds and self.lineup.dispatchers:
+            notes.append(f"The bound does not hold for {', '.join(self.lineup.dispatchers)}.")
+        return notes
 
     def table(self) -> tuple[list[str], list[list[str]]]:
         """A header and a row per policy, to print."""
         header = ["policy", "profit", f"over {self.baseline.policy}", "%"]
         shares = ["fulfilment", "utilisation", "occupancy"]
+        shares += ["on_time"] * went_wrong(self.days)
         rows = []
         for result in self.results:
             relative = self.relative_gain(result)
@@ -139,7 +153,7 @@ class Evaluation(PrintsAsTable):
                     *(f"{measured(result.days)[share].mean():.1%}" for share in shares),
                 ]
             )
-        header += shares
+        header += [share.replace("_", " ") for share in shares]
         if self.bounds:
             header.append("of bound")
             for row, share in zip(rows, map(self.share_of_bound, self.results), strict=True):
@@ -178,6 +192,7 @@ def compare(
     spread: Spread = HERE,
 ) -> Evaluation:
     """Play each named policy on the same test days, none of which is a training day."""
+    check_rules(scenario, policies, matching, with_bound)
     player = Player([(scenario, trips)], seed, matching, list(TABLE_KEYS), more_figures)
     (played,) = play_days(player, policies, days, spread, with_bound)
     results = [
@@ -197,7 +212,9 @@ def compare(
     ]
     bounds = [day.bound for own in played for day in own if day.bound is not None]
     dates, account = dates_played(trips, days), trips.account if trips else None
-    return Evaluation(scenario, seed, matching, results, dates, bounds or None, account)
+    lineup = Lineup.of(policies)
+    matching = lineup.matching([name for name, _ in policies], matching)
+    return Evaluation(scenario, seed, matching, results, dates, bounds or None, account, lineup)
 
 
 def _mean_over_days(

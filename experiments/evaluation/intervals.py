@@ -21,6 +21,15 @@ class Estimate(NamedTuple):
             return None
         return [self.mean - self.half_width, self.mean + self.half_width]
 
+    @property
+    def may_be_chance(self) -> bool:
+        """Of a lead. A single day has no interval to tell by."""
+        return self.half_width is not None and self.mean <= self.half_width
+
+    def lead(self, other: str) -> str:
+        """How a profit compares with a lower one."""
+        return f"{self.format('z,.0f')} more than {other}" + " (within chance)" * self.may_be_chance
+
     def format(self, spec: str) -> str:
         """As in "+1,200 ± 80" for the spec "+,.0f"."""
         mean = format(self.mean, spec)

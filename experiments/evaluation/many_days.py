@@ -13,7 +13,7 @@ import pandas as pd
 
 from agents.policy import Policy
 from agents.user_policy import UserPolicy
-from experiments.evaluation.one_day import play_day
+from experiments.evaluation.one_day import fault_warning, play_day
 from experiments.evaluation.pool import Call, Parcel, Pool, pool_of
 from experiments.evaluation.worker import WorkerFault
 from intercity_env.bound import profit_bound
@@ -55,6 +55,7 @@ class Measured(NamedTuple):
     figures: dict[str, Any]
     tables: dict[str, pd.DataFrame]
     bound: float | None
+    first_fault: str | None  # of a dispatcher
 
 
 @dataclass
@@ -80,6 +81,7 @@ class Player:
             figures.summary() | day.figures | more,
             {name: getattr(figures, name)() for name in self.tables},
             profit_bound(world, day.orders) if task.with_bound else None,
+            next(iter(day.faults), None),
         )
 
 
@@ -104,6 +106,10 @@ def play_days(
     with pool_of(spread.workers, spread.address, __name__) as pool:
         run = _Run(player, policies, spread, pool)
         run.play(tasks)
+    for (name, _), own in zip(policies, tasks, strict=True):
+        if faulty := [run.measured[task] for task in own if run.measured[task].first_fault]:
+            count = sum(day.figures["dispatcher_faults"] for day in faulty)
+            spread.say(fault_warning(name, count, str(faulty[0].first_fault)))
     return [
         [[run.measured[task] for task in own[case * days : (case + 1) * days]] for own in tasks]
         for case in cases

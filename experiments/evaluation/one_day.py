@@ -55,6 +55,13 @@ def _play_bookings(
     )
 
 
+def fault_warning(dispatcher: str, count: int, first: str) -> str:
+    return (
+        f"{dispatcher} had {count:,} fault(s), at which the last good plan stood and any booking "
+        f"being answered was refused. The first: {first}"
+    )
+
+
 def start_day(
     world: World,
     seed: int,

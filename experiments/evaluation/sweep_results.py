@@ -1,53 +1,24 @@
 """The results of a what-if sweep, and their folder. docs/reports.md describes it."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from experiments.evaluation.intervals import Estimate, estimate, measured
-from experiments.evaluation.records import flat
-from experiments.evaluation.tables import PrintsAsTable, basis
+from experiments.evaluation.intervals import Estimate, measured
+from experiments.evaluation.lineup import Lineup
+from experiments.evaluation.records import flat, went_wrong
+from experiments.evaluation.sweep_points import Point, Value
+from experiments.evaluation.sweep_verdict import FARE_SCALE, Verdict, is_a_fare
+from experiments.evaluation.tables import PrintsAsTable, basis, played_on
 from intercity_env.files import write_atomically
 from intercity_env.scenario import Scenario, write_scenario
 from intercity_env.tables import write_table
 
 FORMAT_VERSION = 1
-
-Value = int | float | str
-
-
-@dataclass(frozen=True)
-class Point:
-    """One policy at one value."""
-
-    value: Value
-    policy: str
-    days: pd.DataFrame
-    previous: "Point | None"  # the same policy at the value before
-
-    @property
-    def vehicles(self) -> int:
-        return int(self.days["vehicles"].iloc[0])
-
-    def estimate(self, figure: str) -> Estimate:
-        return estimate(measured(self.days)[figure].dropna())
-
-    def gain_over(self, other: "Point", divided_by: int = 1) -> Estimate:
-        return estimate((self.days["profit"] - other.days["profit"]) / divided_by)
-
-    @property
-    def step(self) -> Estimate | None:
-        return self.gain_over(self.previous) if self.previous else None
-
-    @property
-    def step_per_vehicle(self) -> Estimate | None:
-        if self.previous is None or self.previous.vehicles == self.vehicles:
-            return None
-        return self.gain_over(self.previous, self.vehicles - self.previous.vehicles)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -61,6 +32,7 @@ class Sweep(PrintsAsTable):
     dates: list[str] | None
     days: pd.DataFrame  # a row of figures per value, policy and day, in that order
     trip_file: dict[str, Any] | None = None  # the account of a replayed file, if all share it
+    lineup: Lineup = field(default_factory=Lineup)
 
     def __post_init__(self) -> None:
         values = pd.Series(self.values, dtype=object).repeat(len(self.days) // len(self.values))
@@ -103,15 +75,25 @@ class Sweep(PrintsAsTable):
     def varies_fleet(self) -> bool:
         return self.days["vehicles"].nunique() > 1
 
+    @property
+    def verdict(self) -> Verdict:
+        points = [p for name in self.lineup.runnable(self.policies) for p in self.curves[name]]
+        return Verdict(self.scenario, self.key, points, is_replayed=bool(self.dates))
+
     def cautions(self) -> list[str]:
         """What the figures leave out, where that bears on the setting that was varied."""
-        cautions = []
-        if self.varies_fleet:
+        cautions = self.lineup.cautions(self.policies)
+        if self.varies_fleet and not self.scenario.money.cost_per_shift:
             cautions.append(
                 "Profit charges km, but nothing for a vehicle or its driver. More vehicles pay "
                 "only while the profit per added vehicle is above what one costs you a day."
             )
-        if "fare" in self.key:
+        if self.key == FARE_SCALE and (elasticity := abs(self.scenario.demand.price_elasticity)):
+            cautions.append(
+                f"Demand follows the fare with an elasticity of {elasticity:g}. That is your "
+                "assumption, not a measurement, and the best fare depends on it."
+            )
+        elif is_a_fare(self.key):
             cautions.append("The same orders come at every fare: demand does not react to price.")
         if self.dates and self.days.groupby("day")["orders"].nunique().max() > 1:
             cautions.append(
@@ -121,12 +103,17 @@ class Sweep(PrintsAsTable):
         return cautions
 
     def caption(self) -> str:
-        return f"{self.scenario.name}, {self.matching} matching: {basis(self.day_count)}"
+        played = played_on(self.scenario.name, self.matching, bool(self.lineup.dispatchers))
+        return f"{played}: {basis(self.day_count)}"
+
+    def footnotes(self) -> list[str]:
+        return [str(self.verdict), *self.cautions()]
 
     def table(self) -> tuple[list[str], list[list[str]]]:
         """A header and a row per policy and value, to print."""
         step = "per added vehicle" if self.varies_fleet else "over the value before"
         header = ["policy", self.key, "vehicles", "profit", f"over {self.baseline}", step]
+        shares = ["utilisation", *["on_time"] * went_wrong(self.days)]
         rows = [
             [
                 point.policy,
@@ -136,11 +123,11 @@ class Sweep(PrintsAsTable):
                 _signed(None if point is base else point.gain_over(base)),
                 _signed(point.step_per_vehicle if self.varies_fleet else point.step),
                 point.estimate("fulfilment").format(".1%"),
-                f"{point.estimate('utilisation').mean:.1%}",
+                *(f"{point.estimate(share).mean:.1%}" for share in shares),
             ]
             for point, base in self._points_with_baseline()
         ]
-        header += ["fulfilment", "utilisation"]
+        header += ["fulfilment", *(share.replace("_", " ") for share in shares)]
         if len(self.policies) == 1:
             for row in (header, *rows):
                 del row[4]
@@ -157,10 +144,12 @@ class Sweep(PrintsAsTable):
             "baseline": self.baseline,
             "seed": self.seed,
             "matching": self.matching,
+            **self.lineup.to_dict(),
             "days": self.day_count,
             "dates": self.dates,
             **({"trip_file": self.trip_file} if self.trip_file else {}),
             "cautions": self.cautions(),
+            "best": self.verdict.best(),
             "results": [_record(point, base) for point, base in self._points_with_baseline()],
         }
 

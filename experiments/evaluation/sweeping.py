@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from agents.policy import Policy
+from experiments.evaluation.lineup import Lineup, check_rules
 from experiments.evaluation.many_days import Player, Spread, play_days
 from experiments.evaluation.records import dates_played
 from experiments.evaluation.sweep_cases import Case
@@ -15,8 +16,12 @@ from intercity_env.scenario import Scenario
 from intercity_env.simulation.world import World
 
 
-def check_policies(key: str, cases: Sequence[Case], policies: Sequence[tuple[str, Policy]]) -> None:
-    """Refuse a policy given twice, or a saved one that does not fit a case, before any work."""
+def check_policies(
+    key: str, cases: Sequence[Case], policies: Sequence[tuple[str, Policy]], matching: str
+) -> None:
+    """Refuse a policy given twice, or one that does not fit a case, before any work."""
+    for case in cases:
+        check_rules(case.scenario, policies, matching)
     names = [name for name, _ in policies]
     for name, policy in policies:
         if names.count(name) > 1:
@@ -51,4 +56,6 @@ def run_sweep(
     values, dates = [case.value for case in cases], dates_played(cases[0].trips, days)
     accounts = [case.trips.account if case.trips else None for case in cases]
     shared = accounts[0] if all(account == accounts[0] for account in accounts) else None
-    return Sweep(scenario, key, values, names, seed, matching, dates, pd.DataFrame(rows), shared)
+    lineup, table = Lineup.of(policies), pd.DataFrame(rows)
+    matching = lineup.matching(names, matching)
+    return Sweep(scenario, key, values, names, seed, matching, dates, table, shared, lineup)

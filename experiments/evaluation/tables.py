@@ -3,6 +3,7 @@
 import html
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import Any
 
 from rich.cells import cell_len
 
@@ -22,7 +23,16 @@ def basis(days: int) -> str:
     return f"means of {days} days ± 95 % intervals" if days > 1 else "one day, so no intervals"
 
 
+def played_on(scenario: str, matching: str, has_dispatchers: bool) -> str:
+    if matching == "instant":
+        return f"{scenario}, bookings answered at once"
+    return f"{scenario}, {matching} matching" + " or bookings answered at once" * has_dispatchers
+
+
 class PrintsAsTable(ABC):
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]: ...
+
     @abstractmethod
     def caption(self) -> str: ...
 
@@ -30,8 +40,12 @@ class PrintsAsTable(ABC):
     def table(self) -> tuple[list[str], list[list[str]]]:
         """A header, and rows."""
 
+    def footnotes(self) -> list[str]:
+        """What a reader of the table must know."""
+        return []
+
     def __repr__(self) -> str:
-        return f"{self.caption()}\n{table_text(*self.table())}"
+        return "\n".join([self.caption(), table_text(*self.table()), *self.footnotes()])
 
     def _repr_html_(self) -> str:
         def line(tag: str, cells: Sequence[str]) -> str:
@@ -42,4 +56,4 @@ class PrintsAsTable(ABC):
             f"<table><caption>{html.escape(self.caption())}</caption>"
             f"<thead>{line('th', header)}</thead>"
             f"<tbody>{''.join(line('td', row) for row in rows)}</tbody></table>"
-        )
+        ) + "".join(f"<p>{html.escape(note)}</p>" for note in self.footnotes())

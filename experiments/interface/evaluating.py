@@ -31,8 +31,8 @@ def evaluate(
     """Compare policies on the same unseen days: 20 of them, or each date of `orders`.
 
     `policies` is a list, or a dict by name, of names, training folders, functions of the view and
-    objects with `act`. The result prints as a table; its `summary` has a row per policy, and its
-    `days` a row per policy and day. docs/python.md has the rest.
+    objects with `act` or `answer`. The result prints as a table; its `summary` has a row per
+    policy, and its `days` a row per policy and day. docs/python.md has the rest.
     """
     options = playing.read_options(orders, reading)
     seed = whole("seed", seed, 0, MOST_SEED)

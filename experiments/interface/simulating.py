@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from agents.policy import load_policy, policy_name
-from experiments.evaluation.one_day import play_day
-from experiments.evaluation.tables import PrintsAsTable
+from experiments.evaluation.lineup import check_rules
+from experiments.evaluation.one_day import fault_warning, play_day
+from experiments.evaluation.tables import PrintsAsTable, played_on
 from experiments.interface import playing
 from experiments.interface.arguments import MOST_SEED, Folder, check_folder_is_free, whole
 from experiments.interface.console import messages
@@ -48,7 +49,7 @@ class Simulation(PrintsAsTable):
         return {**self._notes, "seed": log.seed, "matching": log.matching, **self._summary}
 
     def caption(self) -> str:
-        return f"One day, seed {self._log.seed}, {self._log.matching} matching"
+        return played_on(f"One day, seed {self._log.seed}", self._log.matching, False)
 
     def table(self) -> tuple[list[str], list[list[str]]]:
         unmoved = [*OF_BOOKINGS] * (self._log.matching != INSTANT)
@@ -88,7 +89,12 @@ def simulate(
         notes |= {"date": str(trips.dates[0]), "trip_file": trips.account}
         if len(trips.dates) > 1:
             messages.print(f"Replaying {trips.dates[0]}, the first of {len(trips.dates)} dates.")
-    day = play_day(World(settings), load_policy(policy), seed, 0, matching, trips)
+    loaded = load_policy(policy)
+    check_rules(settings, [(notes["policy"], loaded)], matching)
+    day = play_day(World(settings), loaded, seed, 0, matching, trips)
+    if day.faults:
+        notes["dispatcher_faults"] = len(day.faults)
+        messages.print(fault_warning(notes["policy"], len(day.faults), day.faults[0]))
     playing.warn_of_slot_limit(notes["policy"], day.figures.get("departures_without_slot", 0))
     if out is not None:
         write_day_log(Path(out), day.log, notes)

@@ -42,7 +42,7 @@ def sweep(
     settings = playing.described_scenario(scenario, changes)
     key, cases = cases_of(settings, vary)
     named = playing.named_policies(policies)
-    check_policies(key, cases, named)
+    check_policies(key, cases, named, matching)
     if orders is not None:
         cases = with_trips(key, cases, orders, options)
     for note in case_notes(key, cases):
@@ -57,8 +57,6 @@ def sweep(
         worst = max(curve, key=lambda point: playing.refused_departures(point.days))
         refused = playing.refused_departures(worst.days)
         playing.warn_of_slot_limit(f"At {key}={worst.value}, {policy}", refused)
-    for caution in swept.cautions():
-        messages.print(caution)
     if out is not None:
         from experiments.report.sweep_plot import save_sweep_plot
 

@@ -22,6 +22,7 @@ from intercity_env.scenario import Scenario, load_scenario
 from intercity_env.scenario.cautions import cautions
 from intercity_env.scenario.changes import Changes
 from intercity_env.scenario.loading import ScenarioSource
+from intercity_env.simulation.scope import check_paper_day
 
 if TYPE_CHECKING:
     from agents.rllib.config import DayConfig
@@ -93,6 +94,7 @@ def config_for(
     matching: str = DEFAULT_MATCHING,
 ) -> "DayConfig":
     find_algorithm(algorithm).preset(preset)  # a wrong name is refused before torch is loaded
+    check_paper_day(scenario)
     return (
         default_config(algorithm)
         .preset(preset)

@@ -27,6 +27,15 @@ class Table(NamedTuple):
     text_columns: int = 1  # the others hold figures
 
 
+class Heat(NamedTuple):
+    """A table of counts, shaded up to `most`."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[tuple[str, Sequence[float]]]
+    most: float
+
+
 class Key(NamedTuple):
     name: str
     colour: str

@@ -1,13 +1,23 @@
 """The sections that a day and an evaluation share. Each takes a table per policy."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 import pandas as pd
 
 from experiments.evaluation.intervals import Estimate
 from experiments.report.blocks import Fold, Grid, Key, Legend, Note, Section, Table
-from experiments.report.charts import Axis, Chart, Hint, Series, bars, number_axis, policy_legend
+from experiments.report.charts import (
+    Axis,
+    Chart,
+    Hint,
+    Series,
+    bars,
+    clock_axis,
+    number_axis,
+    policy_legend,
+)
 from experiments.report.wording import FIGURES, clock, counted, figure
 from intercity_env.scenario import Scenario
 
@@ -27,7 +37,7 @@ _MOST_LINES_DRAWN = 24
 _CHARTS_UNFOLDED = 6
 
 
-def timelines(scenario: Scenario, tables: ByPolicy) -> Section:
+def timelines(scenario: Scenario, tables: ByPolicy, dispatchers: Collection[str]) -> Section:
     """The paper's figures 8 and 20."""
     everything = pd.concat(tables.values())
     everything["closed"] = everything["served"] + everything["lost"]
@@ -42,7 +52,9 @@ def timelines(scenario: Scenario, tables: ByPolicy) -> Section:
             for policy, table in tables.items()
         ]
 
-    blocks: list[Any] = [Legend(_TIMELINE_KEYS)]
+    some_wait = any(policy not in dispatchers for policy in tables)
+    keys = [key for key in _TIMELINE_KEYS if some_wait or key.colour != "waiting"]
+    blocks: list[Any] = [Legend(keys)]
     if len(tables) > 1:
         for position, (title, own) in enumerate(charts.items()):
             blocks.append(Fold(title, [Grid(own)], position * len(own) < _CHARTS_UNFOLDED))
@@ -53,17 +65,23 @@ def timelines(scenario: Scenario, tables: ByPolicy) -> Section:
             blocks.append(Fold(counted(len(quieter), "quieter line"), [Grid(quieter)]))
     if len(charts) < len(totals):
         blocks.append(Note(f"timeline.csv has all {len(totals):,} lines."))
-    text = (
-        f"Per {scenario.day.horizon_minutes:g} minutes, the busiest line first. An order counts as "
-        "served when it is matched, and as waiting from its booking until then. Those still "
-        "waiting when the day ends are lost."
-    )
+    text = f"Per {scenario.day.horizon_minutes:g} minutes, the busiest line first."
+    if some_wait:
+        text += (
+            " An order counts as served when it is matched, and as waiting from its booking until "
+            "then. Those still waiting when the day ends are lost."
+        )
+    if dispatchers:
+        text += (
+            f" With {', '.join(dispatchers)} nobody waits for an answer, and an order counts where "
+            "its pickup window opens. Cancellations and no-shows are left out."
+        )
     return Section("Departures and orders", text, blocks)
 
 
 def _timeline(scenario: Scenario, title: str, rows: pd.DataFrame, highest: pd.Series) -> Chart:
     """`highest` holds the peaks over all policies, so that their charts share a scale."""
-    width, x = scenario.day.horizon_minutes, _clock_axis(scenario)
+    width, x = scenario.day.horizon_minutes, clock_axis(scenario, scenario.day.minutes)
     starts = (rows["horizon"] * width).tolist()
     middles = [start + width / 2 for start in starts]
     counts = {name: rows[name].tolist() for name in TIMELINE_FIGURES}
@@ -72,7 +90,7 @@ def _timeline(scenario: Scenario, title: str, rows: pd.DataFrame, highest: pd.Se
         listed = ", ".join(f"{name} {round(own[at], 1):g}" for name, own in counts.items())
         hints.append(Hint(start, start + width, f"{clock(scenario, start)}: {listed}"))
     orders = [
-        Series("waiting", "area", middles, counts["waiting"]),
+        *[Series("waiting", "area", middles, counts["waiting"])] * any(counts["waiting"]),
         # Drawn behind the served orders, so that the lost ones show on top of them.
         Series("lost", "columns", middles, (rows["served"] + rows["lost"]).tolist()),
         Series("served", "columns", middles, counts["served"]),
@@ -82,14 +100,6 @@ def _timeline(scenario: Scenario, title: str, rows: pd.DataFrame, highest: pd.Se
     strip = Chart("", x, sent, [Series("departures", "columns", middles, counts["departures"])])
     y = number_axis([0, 1, highest["closed"], highest["waiting"]], whole=True)
     return Chart(title, x, y, orders, hints=hints, strip=strip)
-
-
-def _clock_axis(scenario: Scenario) -> Axis:
-    minutes, opening = scenario.day.minutes, scenario.day.start_hour * 60
-    step = next(step for step in (10, 30, 60, 120, 180, 240, 360, 720) if minutes / step <= 5)
-    steps = range(math.ceil(opening / step), math.floor((opening + minutes) / step) + 1)
-    ticks = [number * step - opening for number in steps]
-    return Axis(0, minutes, [(tick, clock(scenario, tick)) for tick in ticks])
 
 
 def drivers(tables: ByPolicy) -> Section:

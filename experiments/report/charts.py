@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 
 from experiments.evaluation.intervals import Estimate
 from experiments.report.blocks import Key, Legend
+from experiments.report.wording import clock
+from intercity_env.scenario import Scenario
 
 Tick = tuple[float, str]
 
@@ -58,6 +60,16 @@ def labelled_axis(ticks: Sequence[Tick], name: str, most: int = 7) -> Axis:
     room = (ticks[-1][0] - ticks[0][0]) * 0.05 or 1
     shown = ticks[:: math.ceil(len(ticks) / most)]
     return Axis(ticks[0][0] - room, ticks[-1][0] + room, shown, name)
+
+
+def clock_axis(scenario: Scenario, minutes: float, most_steps: int = 5) -> Axis:
+    """The first `minutes` of the day, with ticks at round times of the clock."""
+    opening = scenario.day.start_hour * 60
+    usual = (step for step in (10, 30, 60, 120, 180, 240, 360, 720) if minutes / step <= most_steps)
+    step = next(usual, 1440 * math.ceil(minutes / 1440 / most_steps))
+    steps = range(math.ceil(opening / step), math.floor((opening + minutes) / step) + 1)
+    ticks = [number * step - opening for number in steps]
+    return Axis(0, minutes, [(tick, clock(scenario, tick)) for tick in ticks])
 
 
 class Series(NamedTuple):
@@ -112,6 +124,21 @@ class Chart(NamedTuple):
 
 def ends_of(estimates: Iterable[Estimate]) -> list[float]:
     return [end for one in estimates for end in one.interval or [one.mean]]
+
+
+class Span(NamedTuple):
+    colour: str
+    start: float
+    end: float
+    hint: str
+
+
+class Lanes(NamedTuple):
+    """A named row of spans each. Later spans cover earlier ones."""
+
+    title: str
+    axis: Axis
+    lanes: Sequence[tuple[str, Sequence[Span]]]
 
 
 class Bar(NamedTuple):

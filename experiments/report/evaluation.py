@@ -8,7 +8,10 @@ import pandas as pd
 
 from experiments.evaluation.comparison import FORMAT_VERSION
 from experiments.evaluation.intervals import Estimate, estimate, measured
+from experiments.evaluation.lineup import Lineup
+from experiments.evaluation.records import went_wrong
 from experiments.report import breakdowns, wording
+from experiments.report.assumptions import assumptions
 from experiments.report.blocks import Grid, Key, Note, Page, Section, Table, Tile, Tiles
 from experiments.report.breakdowns import ByPolicy
 from experiments.report.charts import (
@@ -22,8 +25,9 @@ from experiments.report.charts import (
     policy_legend,
 )
 from experiments.report.reading import check_days, in_order, read_record, read_rows
-from experiments.report.wording import FIGURES, GAIN, MONEY, SHARE
-from intercity_env.daylog.figures import DRIVES_HOME
+from experiments.report.refusals import refusals
+from experiments.report.wording import ALL_FIGURES, FIGURES, GAIN, MONEY, PROMISE_FIGURES, SHARE
+from intercity_env.daylog.figures import DRIVES_HOME, SHIFTS
 from intercity_env.scenario import load_scenario
 
 _HEADLINE = ("profit", "fulfilment", "utilisation", "wait_minutes")
@@ -37,10 +41,16 @@ class SavedEvaluation:
         self.scenario = load_scenario(folder / "scenario.toml")
         self.policies = {entry["policy"]: entry for entry in record["policies"]}
         self.baseline: str = record["baseline"]
-        self.days = self.table("days", list(FIGURES), day=range(record["days"]))
+        self.lineup = Lineup.from_record(record)
+        self.figures = [
+            *FIGURES,
+            *["shift_cost"] * bool(self.scenario.money.cost_per_shift),
+            *(PROMISE_FIGURES if self.lineup.dispatchers else ()),
+        ]
+        self.days = self.table("days", self.figures, day=range(record["days"]))
         for policy, days in self.days.items():
             recorded = self.policies[policy]["daily_profit"]
-            check_days(folder / "days.csv", days, list(FIGURES), recorded)
+            check_days(folder / "days.csv", days, self.figures, recorded)
 
     def table(self, name: str, figures: Sequence[str], **keys: Sequence[Any]) -> ByPolicy:
         path, names = self._folder / f"{name}.csv", [city.name for city in self.scenario.cities]
@@ -65,29 +75,38 @@ def evaluation_page(folder: Path) -> Page:
     sections = [
         result(saved),
         *details(saved),
-        wording.assumptions(
-            saved.scenario, record["matching"], record["seed"], trip_file=record.get("trip_file")
+        assumptions(
+            saved.scenario,
+            record["matching"],
+            record["seed"],
+            trip_file=record.get("trip_file"),
+            has_dispatchers=bool(saved.lineup.dispatchers),
         ),
     ]
     return Page("Policies compared", saved.scenario, basis, sections)
 
 
 def result(saved: SavedEvaluation) -> Section:
-    record = saved.record
-    best, *others = sorted(saved.policies, key=lambda p: -saved.mean(p, "profit").mean)
+    record, lineup, names = saved.record, saved.lineup, list(saved.policies)
+    best, *others = sorted(lineup.runnable(names), key=lambda p: -saved.mean(p, "profit").mean)
     verdict = f"{best} earns {saved.mean(best, 'profit').format(MONEY)} a day"
     if others:
-        rivals = dict.fromkeys(p for p in (others[0], saved.baseline) if p != best)
-        verdict += ": " + ", and ".join(wording.lead(saved.gain(best, p), p) for p in rivals)
+        rivals = dict.fromkeys(p for p in (others[0], saved.baseline) if p in others)
+        verdict += ": " + ", and ".join(saved.gain(best, p).lead(p) for p in rivals)
     tiles = []
-    for name in _HEADLINE:
-        mean, _, half_width = saved.mean(best, name).format(FIGURES[name][1]).partition(" ")
-        tiles.append(Tile(FIGURES[name][0], mean, f"{half_width} with {best}"))
+    for name in [*_HEADLINE, *["on_time"] * went_wrong(saved.days[best])]:
+        title, spec = ALL_FIGURES[name]
+        mean, _, half_width = saved.mean(best, name).format(spec).partition(" ")
+        tiles.append(Tile(title, mean, f"{half_width} with {best}"))
     if record.get("bound") is not None:
         note = "no policy can earn more on these days, even knowing every order"
+        if lineup.dispatchers:
+            note = f"for the paper's policies; it does not hold for {', '.join(lineup.dispatchers)}"
         tiles.append(Tile("Bound", format(record["bound"], MONEY), note))
-    cautions = wording.day_cautions(record["days"], record["dates"])
+    cautions = [Note(text, "caution") for text in lineup.cautions(names)]
+    cautions += wording.day_cautions(record["days"], record["dates"])
     for policy, entry in saved.policies.items():
+        cautions += wording.fault_cautions(policy, saved.days[policy].get("dispatcher_faults", 0))
         if refused := entry.get("departures_without_slot"):
             text = f"{policy} was refused {refused:,.1f} departures a day for want of slots."
             cautions.append(Note(text, "caution"))
@@ -98,14 +117,18 @@ def details(saved: SavedEvaluation) -> list[Section]:
     scenario = saved.scenario
     lines = [line.name for line in scenario.lines]
     horizons, homes = range(scenario.day.horizons), [city.name for city in scenario.cities]
-    timeline = saved.table("timeline", breakdowns.TIMELINE_FIGURES, line=lines, horizon=horizons)
+    dispatchers = saved.lineup.dispatchers
+    counts = [*breakdowns.TIMELINE_FIGURES, *["refused"] * bool(dispatchers)]
+    timeline = saved.table("timeline", counts, line=lines, horizon=horizons)
     by_home = saved.table("by_home", ["vehicles", *breakdowns.HOME_FIGURES], home=homes)
     lines += [DRIVES_HOME] * scenario.fleet.limit_shifts
+    lines += [SHIFTS] * bool(scenario.money.cost_per_shift)
     by_line = saved.table("by_line", breakdowns.LINE_FIGURES, line=lines)
     text = "Here and below, figures are means per day."
     return [
         Section("Comparison", text, [*_profit_charts(saved), _comparison(saved)]),
-        breakdowns.timelines(scenario, timeline),
+        *refusals(scenario, {policy: timeline[policy] for policy in dispatchers}),
+        breakdowns.timelines(scenario, timeline, dispatchers),
         breakdowns.drivers(by_home),
         breakdowns.lines(by_line),
     ]
@@ -113,10 +136,16 @@ def details(saved: SavedEvaluation) -> list[Section]:
 
 def _comparison(saved: SavedEvaluation) -> Table:
     names, base = list(saved.policies), saved.baseline
-    rows = [
-        [title, *(saved.mean(policy, name).format(spec) for policy in names)]
-        for name, (title, spec) in FIGURES.items()
-    ]
+
+    def cell(policy: str, name: str) -> str:
+        if name in PROMISE_FIGURES and policy not in saved.lineup.dispatchers:
+            return ""
+        return saved.mean(policy, name).format(ALL_FIGURES[name][1])
+
+    days = pd.concat(saved.days.values())
+    moved = [name for name in saved.figures if name in FIGURES or days[name].any()]
+    shown = [name for name in moved if name != "on_time" or went_wrong(days)]
+    rows = [[ALL_FIGURES[name][0], *(cell(p, name) for p in names)] for name in shown]
 
     def recorded(title: str, key: str, spec: str, but: str | None = None) -> list[list[str]]:
         values = [None if p == but else entry.get(key) for p, entry in saved.policies.items()]
@@ -142,7 +171,8 @@ def _profit_charts(saved: SavedEvaluation) -> list[Any]:
     if saved.record["days"] == 1:
         return [Grid(charts)]
     bound = saved.record.get("daily_bound") or []
-    legend = policy_legend(names, *[Key("bound", "reference", "dashed")] * bool(bound))
+    label = "bound of the paper's policies" if saved.lineup.dispatchers else "bound"
+    legend = policy_legend(names, *[Key(label, "reference", "dashed")] * bool(bound))
     return [Grid(charts), legend, _day_by_day(saved, bound[:_MOST_DAYS_DRAWN])]
 
 

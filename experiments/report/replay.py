@@ -22,7 +22,7 @@ def replay(log: Log, scenario: Scenario) -> Replay:
         "cities": [[city.name, city.x, city.y, city.radius_km] for city in scenario.cities],
         "lines": sorted({tuple(sorted(map(list(log.cities).index, ends))) for ends in log.fares}),
         "vehicles": [_track(log, vehicle) for vehicle in log.vehicles.values()],
-        "orders": [_order(log, order) for order in log.orders.values()],
+        "orders": [_order(log, o) for o in log.orders.values() if o.status != "cancelled"],
     }
     if scenario.roads:
         data |= {"lines": [], "roads": _follow_roads(data["vehicles"], table_of(scenario))}
@@ -55,7 +55,7 @@ def _track(log: Log, vehicle: Row) -> dict[str, Any]:
         if stop.kind == "home":  # the log has only its arrival
             leaves = log.travel.left_for_home(last, stop)
             places.append([leaves, leaves, *places[-1][2:4], 0])
-        elif stop.order is not None:
+        elif stop.kind in ("pickup", "dropoff"):
             party = log.orders[stop.order].passengers
             on_board += party if stop.kind == "pickup" else -party
         load = _IDLE if stop.kind in ("end", "home") else on_board
@@ -71,5 +71,7 @@ def _order(log: Log, order: Row) -> list[float]:
     if visits:
         trip, pickup = visits[0]
         closed = trip[pickup].depart
+    elif log.is_instant and not order.accepted:
+        closed = max(order.booked, 0)
     values = (min(order.booked, closed), closed, order.pickup_x, order.pickup_y, int(not visits))
     return [round(value, 3) for value in values]

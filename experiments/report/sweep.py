@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
+from experiments.evaluation.lineup import Lineup
+from experiments.evaluation.records import went_wrong
 from experiments.evaluation.sweep_results import FORMAT_VERSION, Sweep
 from experiments.report import wording
+from experiments.report.assumptions import assumptions
 from experiments.report.blocks import Grid, Note, Page, Section, Table
 from experiments.report.charts import (
     Chart,
@@ -16,7 +19,7 @@ from experiments.report.charts import (
     policy_legend,
 )
 from experiments.report.reading import check_days, in_order, read_record, read_rows
-from experiments.report.wording import FIGURES, MONEY, SHARE
+from experiments.report.wording import ALL_FIGURES, FIGURES, SHARE
 from intercity_env.scenario import load_scenario
 
 _DRAWN = ("profit", "fulfilment", "utilisation", "revenue_per_driver")
@@ -35,7 +38,7 @@ def read_sweep(folder: Path) -> Sweep:
     check_days(path, days, numbers, profits)
     scenario = load_scenario(folder / "scenario.toml")
     settings = {name: record[name] for name in ("key", "seed", "matching", "dates")}
-    settings["trip_file"] = record.get("trip_file")
+    settings |= {"trip_file": record.get("trip_file"), "lineup": Lineup.from_record(record)}
     days = days.drop(columns="value")
     return Sweep(scenario, values=values, policies=policies, days=days, **settings)
 
@@ -52,36 +55,34 @@ def sweep_page(folder: Path) -> Page:
     sweep = read_sweep(folder)
     cautions = [Note(text, "caution") for text in sweep.cautions()]
     cautions += wording.day_cautions(sweep.day_count, sweep.dates)
-    charts = Grid([_chart(sweep, name) for name in _DRAWN])
+    for policy, days in sweep.days.groupby("policy", sort=False):
+        cautions += wording.fault_cautions(str(policy), days.get("dispatcher_faults", 0))
+    drawn = list(_DRAWN)
+    if went_wrong(sweep.days):
+        drawn += ["on_time", "abandoned" if sweep.days["abandoned"].any() else "late_minutes"]
+    charts = Grid([_chart(sweep, name) for name in drawn])
     header, rows = sweep.table()
     header = [name if name == sweep.key else name[0].upper() + name[1:] for name in header]
+    result = [Note(str(sweep.verdict), "verdict"), *cautions, policy_legend(sweep.policies), charts]
     sections = [
-        Section("Result", "", [_verdict(sweep), *cautions, policy_legend(sweep.policies), charts]),
+        Section("Result", "", result),
         Section("Figures", "Means per day. sweep.csv has more.", [Table(header, rows)]),
-        wording.assumptions(sweep.scenario, sweep.matching, sweep.seed, sweep.key, sweep.trip_file),
+        assumptions(
+            sweep.scenario,
+            sweep.matching,
+            sweep.seed,
+            sweep.key,
+            sweep.trip_file,
+            has_dispatchers=bool(sweep.lineup.dispatchers),
+        ),
     ]
-    days = wording.days_played(sweep.day_count, sweep.dates)
-    basis = f"{wording.counted(len(sweep.values), 'value')} of {sweep.key}, each on {days}."
+    played = wording.days_played(sweep.day_count, sweep.dates)
+    basis = f"{wording.counted(len(sweep.values), 'value')} of {sweep.key}, each on {played}."
     return Page("What if", sweep.scenario, basis, sections)
 
 
-def _verdict(sweep: Sweep) -> Note:
-    points = [point for curve in sweep.curves.values() for point in curve]
-    best, *others = sorted(points, key=lambda point: -point.estimate("profit").mean)
-    fleet = f" ({wording.counted(best.vehicles, 'vehicle')})" * sweep.varies_fleet
-    text = (
-        f"Profit is highest with {best.policy} at {sweep.key} = {best.value}{fleet}: "
-        f"{best.estimate('profit').format(MONEY)} a day, "
-        f"with {best.estimate('fulfilment').mean:{SHARE}} of orders served."
-    )
-    if others:
-        second = f"{others[0].policy} at {others[0].value}"
-        text += f" That is {wording.lead(best.gain_over(others[0]), second)}."
-    return Note(text, "verdict")
-
-
 def _chart(sweep: Sweep, name: str) -> Chart:
-    title, spec = FIGURES[name]
+    title, spec = ALL_FIGURES[name]
     series, dots = [], []
     for position, (policy, curve) in enumerate(sweep.curves.items()):
         colour, values = policy_colour(position), [point.estimate(name) for point in curve]

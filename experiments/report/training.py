@@ -9,6 +9,7 @@ from agents.saved import DESCRIPTION_FILE, FORMAT_VERSION
 from experiments.evaluation.comparison import Evaluation
 from experiments.evaluation.intervals import estimate
 from experiments.report import evaluation, wording
+from experiments.report.assumptions import assumptions
 from experiments.report.blocks import (
     Fold,
     Grid,
@@ -63,7 +64,7 @@ def training_page(folder: Path) -> Page:
         sections = [evaluation.result(saved), learning, *evaluation.details(saved)]
     else:
         sections = [Section("Result", "", [_headline(curve)]), _learning(record, curve, None)]
-    sections.append(wording.assumptions(scenario, record["matching"], record["seed"]))
+    sections.append(assumptions(scenario, record["matching"], record["seed"]))
     return Page("Training", scenario, f"{basis}.", sections)
 
 

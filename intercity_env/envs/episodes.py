@@ -11,6 +11,7 @@ from intercity_env.errors import InputError
 from intercity_env.scenario.cautions import cautions
 from intercity_env.scenario.settings import Scenario
 from intercity_env.simulation.day import Day, check_matching
+from intercity_env.simulation.scope import check_paper_day
 from intercity_env.simulation.world import World
 from intercity_env.slots import Slots
 
@@ -24,6 +25,7 @@ class Episodes:
         self, scenario: Scenario, matching: str, orders: TripFile | None, days: str
     ) -> None:
         check_matching(matching)
+        check_paper_day(scenario)
         self._seeding = Seeding(days)
         self.world = World(scenario)
         self.slots = Slots(self.world)

@@ -15,6 +15,7 @@ def folders(tmp_path):
         kind: Path(shutil.copytree(SAMPLES / f"{kind}_v1", tmp_path / kind))
         for kind in ("day", "evaluation", "sweep")
     }
+    made["bookings"] = Path(shutil.copytree(SAMPLES / "bookings_v2", tmp_path / "bookings"))
     training = made["training"] = tmp_path / "training"
     training.mkdir()
     shutil.copy(made["evaluation"] / "scenario.toml", training)

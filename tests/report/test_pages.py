@@ -1,6 +1,5 @@
 """What the pages say. test_browser.py looks at how they behave."""
 
-import html
 import json
 import re
 from pathlib import Path
@@ -11,13 +10,8 @@ from scipy import stats
 
 from experiments.evaluation.intervals import Estimate
 from experiments.report import report_html
-from experiments.report.wording import lead
 from intercity_env.errors import InputError
-
-
-def words(folder):
-    body = re.sub(r"<(style|script).*?</\1>", "", report_html(folder), flags=re.DOTALL)
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", body)).split())
+from tests.pages import words
 
 
 def with_interval(values):
@@ -46,15 +40,14 @@ def test_the_sample_evaluation_of_format_1_shows_paired_intervals_and_the_bound(
 
 
 def test_a_lead_whose_interval_holds_zero_is_called_chance():
-    assert lead(Estimate(100, 120), "myopic") == "100 ± 120 more than myopic (within chance)"
-    assert lead(Estimate(100, 80), "myopic") == "100 ± 80 more than myopic"
+    assert Estimate(100, 120).lead("myopic") == "100 ± 120 more than myopic (within chance)"
+    assert Estimate(100, 80).lead("myopic") == "100 ± 80 more than myopic"
 
 
-def test_a_sweep_names_its_best_point_and_what_profit_leaves_out(folders):
+def test_a_sweep_of_free_vehicles_names_no_best_fleet_and_says_why(folders):
     results = json.loads((folders["sweep"] / "sweep.json").read_text())["results"]
-    best = max(results, key=lambda row: row["profit"])
     text = words(folders["sweep"])
-    assert f"highest with {best['policy']} at fleet.scale = {best['value']}" in text
+    assert "cannot name a best fleet: vehicles cost nothing" in text and "highest" not in text
     assert all(with_interval(row["daily_profit"]) in text for row in results)
     assert "nothing for a vehicle or its driver" in text
 
@@ -85,9 +78,10 @@ def test_only_built_in_demand_is_labelled_as_reconstructed(folders):
     assert "econstructed" not in words(folders["sweep"])
 
 
+@pytest.mark.parametrize("policy", ["myopic", "insertion"])
 @pytest.mark.parametrize("change", ["fleet.scale=0", "demand.scale=0", "day.horizons=1"])
-def test_a_result_with_next_to_nothing_in_it_gets_a_page(intercity, change):
-    common = ("two_city", "--set", "day.horizons=4", "--set", change, "--policy", "myopic")
+def test_a_result_with_next_to_nothing_in_it_gets_a_page(intercity, change, policy):
+    common = ("two_city", "--set", "day.horizons=4", "--set", change, "--policy", policy)
     for command, *more in (["simulate"], ["evaluate", "--days", 1, "--policy", "myopic"]):
         assert intercity(command, *common, *more, "--out", command).status == 0
         page = report_html(Path(command))

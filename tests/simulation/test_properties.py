@@ -1,23 +1,20 @@
 """Laws that hold on any scenario, under any actions."""
 
-import tempfile
 from copy import deepcopy
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from experiments.audit import audit_day
 from intercity_env.daylog.figures import Figures
-from intercity_env.daylog.folder import write_day_log
 from intercity_env.daylog.log import log_of
 from intercity_env.scenario import builtin_names, load_scenario
 from intercity_env.simulation.capture import capture_problems
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.records import LOST, MATCHED, NONE, WAITING
 from intercity_env.simulation.world import World
+from tests.audited import violations_of
 from tests.worlds import random_counts, real_travel, scenarios
 
 seeds = st.integers(0, 2**32)
@@ -30,9 +27,7 @@ def check_whole_day(scenario, seed, matching):
     while not day.done:
         accrued += day.step(random_counts(day, rng))
     log = log_of(day)
-    with tempfile.TemporaryDirectory() as folder:
-        write_day_log(Path(folder), log)
-        assert audit_day(Path(folder)) == []
+    assert violations_of(log) == []
 
     figures = Figures(log)
     profit = pytest.approx(figures.summary()["profit"], abs=1e-6)
