@@ -43,9 +43,8 @@ def vans(log: Log, scenario: Scenario) -> Section:
 
 def _spans(log: Log, scenario: Scenario, van: Row) -> Iterator[Span]:
     def span(colour: str, start: float, end: float, what: str) -> Span:
-        return Span(
-            colour, start, end, f"{clock(scenario, start)} to {clock(scenario, end)}: {what}"
-        )
+        hint = f"{clock(scenario, start)} to {clock(scenario, end)}: {what}"
+        return Span(colour, max(start, 0), max(end, 0), hint)  # a live trip may precede the day
 
     yield span("duty", van.shift_start, van.shift_end, f"the shift of vehicle {van.vehicle}")
     if log.is_instant and van.out_of_service is not None and van.out_of_service < van.shift_end:

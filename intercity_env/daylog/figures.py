@@ -198,7 +198,7 @@ class Figures:
 
     def _trip_facts(self, stops: Columns, first: Ints) -> Columns:
         km = _sums(stops, ["km"], stops["trip"], len(first))["km"]
-        begins, ends = stops["depart"][first], np.zeros(len(first))
+        begins, ends = stops["depart"][first], np.full(len(first), -np.inf)
         np.maximum.at(ends, stops["trip"], stops["arrive"])
         is_home = stops["kind"][first] == "home"
         travel, points = self._geography.travel, _points(stops)

@@ -22,6 +22,12 @@ def test_the_figures_of_a_troubled_day_are_those_worked_out_on_paper():
     assert {name: summary[name] for name in expected} == pytest.approx(expected)
 
 
+def test_a_trip_before_the_day_starts_is_as_long_as_any_other():
+    log = troubled_day()
+    log.stops[["arrive", "depart"]] -= 100
+    assert Figures(log).summary()["utilisation"] == pytest.approx(70 / (240 + 40))
+
+
 def test_its_breakdowns_add_up_and_count_an_order_where_its_window_opens():
     figures = Figures(troubled_day())
     assert figures.by_line().set_index("line")["profit"].to_dict() == {
