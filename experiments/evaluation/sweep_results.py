@@ -1,4 +1,4 @@
-"""The results of a what-if sweep, and their folder. docs/reports.md describes it."""
+"""The results of a what-if sweep, and their folder. docs/day-log.md describes it."""
 
 import json
 from dataclasses import dataclass, field
