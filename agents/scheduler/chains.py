@@ -17,7 +17,7 @@ NO_STOPS = (0.0, -np.inf, np.inf)
 
 @inlined
 def between(board: Board, here: Record, there: Record, crosses: bool) -> tuple[float, float]:
-    km, minutes = leg(
+    return leg(
         board.rules.travel,
         here["x"],
         here["y"],
@@ -27,7 +27,6 @@ def between(board: Board, here: Record, there: Record, crosses: bool) -> tuple[f
         there["place"],
         crosses,
     )
-    return km, minutes * (1 + board.tuning[0]["padding"])
 
 
 @inlined
@@ -82,9 +81,7 @@ def from_start(
     board: Board, chain: Record, position: int, line: int, there: Record, crosses: bool
 ) -> tuple[float, float]:
     x, y, place = start_of(board, chain, position, line)
-    travel = board.rules.travel
-    km, minutes = leg(travel, x, y, place, there["x"], there["y"], there["place"], crosses)
-    return km, minutes * (1 + board.tuning[0]["padding"])
+    return leg(board.rules.travel, x, y, place, there["x"], there["y"], there["place"], crosses)
 
 
 @subroutine
@@ -121,13 +118,8 @@ def summarise(board: Board, van: int, position: int) -> None:
     trip["opens"], trip["closes"], trip["minutes"], trip["ends"] = then_end(
         board, span, last["minutes"], line, release, deadline
     )
-    trip["km"] = km + last["km"] + board.tally[0]["trip_km"] * (stops > 0)
+    trip["km"] = km + last["km"]
     trip["worth"], trip["load"] = worth, load
-
-
-@inlined
-def empty_minutes(board: Board, line: int) -> float:
-    return board.rules.lines[line]["minutes"] * (1 + board.tuning[0]["padding"])
 
 
 @inlined
@@ -138,7 +130,7 @@ def after_link(board: Board, chain: Record, city: int, to: int, free: float) -> 
         line = board.paths[city, to, hop]
         if free > last_start(board.rules, chain, line) + SLOP:
             return np.inf
-        free = arrival(board.rules.travel, line, free, empty_minutes(board, line))
+        free = arrival(board.rules.travel, line, free, board.rules.lines[line]["minutes"])
         free += board.rules.rest_minutes
     return free if hops != NONE else np.inf
 
@@ -146,7 +138,7 @@ def after_link(board: Board, chain: Record, city: int, to: int, free: float) -> 
 @inlined
 def before_hop(board: Board, chain: Record, line: int, due: float) -> float:
     arrives = due - board.rules.rest_minutes
-    leaves = latest_departure(board.rules.travel, line, arrives, empty_minutes(board, line))
+    leaves = latest_departure(board.rules.travel, line, arrives, board.rules.lines[line]["minutes"])
     return min(leaves, last_start(board.rules, chain, line))
 
 

@@ -82,7 +82,7 @@ def _write_van(board: Board, desk: State, van: int, moves: Records, count: int) 
         for hop in range(hops - 1, -1, -1):
             line = board.paths[city, origin, hop]
             due = before_hop(board, chain, line, due)
-            _write(moves, count + hop, END, NONE, line, due - board.tuning[0]["empty_lead_minutes"])
+            _write(moves, count + hop, END, NONE, line, due)
         count, serial = count + hops, serial + hops
         if position < known:
             board.trips[van, position]["serial"] = serial

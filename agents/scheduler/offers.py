@@ -93,7 +93,7 @@ def _solo(board: Board, number: int) -> Solo:
     opens, closes, minutes, end = then_end(
         board, span, into, line, doors[pickup]["release"], np.inf
     )
-    return km_out + km_across + km_in + board.tally[0]["trip_km"], opens, closes, minutes, end
+    return km_out + km_across + km_in, opens, closes, minutes, end
 
 
 @inlined

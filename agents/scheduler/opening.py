@@ -34,7 +34,6 @@ def opening_board(world: World, tuning: Tuning, rng: np.random.Generator) -> Boa
     weights = orders_per_bin(scenario).sum(axis=1) + 1e-9
     fares = np.average(world.fare, weights=weights) * scenario.demand.mean_party
     tally["mean_worth"] = fares * (1 + scenario.money.penalty_rate)
-    tally["trip_km"] = tuning.trip_km * np.average(world.line_km, weights=weights)
 
     chains = np.zeros(fleet + MOST_SAVED, records.CHAIN)
     chains["home"][:fleet], chains["shift_end"][:fleet] = world.vehicle_home, world.shift_end
@@ -109,15 +108,14 @@ def _paces(world: World, tuning: Tuning, crossing_minutes: float) -> Records:
     hours = [slowdown_range(world.travel, line, -np.inf, np.inf) for line in _lines(world)]
     quickest, slowest = np.array(hours).T
     paces["boarding"] = scenario.fleet.boarding_minutes / quickest
-    direct = world.line_minutes * (1 + tuning.padding)
-    paces["longest_trip"] = direct + scenario.fleet.trip_slack_minutes / slowest
+    paces["longest_trip"] = world.line_minutes + scenario.fleet.trip_slack_minutes / slowest
 
     scatter = scenario.scheduler.caution * scenario.travel.delay_sd
     rim = world.centre + np.column_stack([world.radius, np.zeros(len(world.radius))])
     urban_minutes = legs(world.travel, world.centre, rim, crosses=False)[1][world.line_origin]
     paces["margin"] = tuning.door_margin * scatter * urban_minutes + _HAIR
     paces["guard"] = tuning.trip_guard * scatter * crossing_minutes
-    paces["lead"] = tuning.lead_minutes + tuning.early_start * scatter * urban_minutes
+    paces["lead"] = tuning.early_start * scatter * urban_minutes
     return paces
 
 

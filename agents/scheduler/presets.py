@@ -24,15 +24,11 @@ STANDARD = Tuning(
     second_line=0.3,
     spare_vans=40.0,
     swap_partners=16.0,
-    trip_km=0.0,
-    lead_minutes=0.0,
-    empty_lead_minutes=0.0,
-    door_margin=1.0,
-    trip_guard=0.5,
-    early_start=1.0,
+    door_margin=0.6,
+    trip_guard=0.3,
+    early_start=2.5,
     risk_price=0.02,
     late_price=0.3,
-    padding=0.0,
 )
 PRESETS = {
     "standard": STANDARD,
@@ -49,7 +45,6 @@ INSERTION = STANDARD._replace(
     rescuing=0.0,
     future=0.0,
     booking_worth=float("inf"),
-    trip_km=0.0,
 )
 HINDSIGHT = STANDARD._replace(
     opening=600.0, polishing=0.0, per_booking=2.0, expected_worth=1.0, booking_worth=1.0, heat=1e-9

@@ -70,7 +70,7 @@ NODE = np.dtype(
 TUNING = np.dtype(fields("f8", *Tuning._fields))
 
 TALLY = np.dtype(
-    fields("f8", "now", "minute", "level", "cost_per_km", "mean_worth", "penalty_rate", "trip_km")
+    fields("f8", "now", "minute", "level", "cost_per_km", "mean_worth", "penalty_rate")
     + fields("f8", "look_ahead")  # an expected order goes so long before its booking time
     + fields("i8", "vans", "expected", "first_booking", "bookings", "vanished", "listed")
     + fields("i8", "saved", "pooled", "receivers", "polished", "last_promised")

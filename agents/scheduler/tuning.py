@@ -32,16 +32,10 @@ class Tuning(NamedTuple):
     second_line: float  # how often the trip before or after is rebuilt too
     spare_vans: float  # asked for a new trip
     swap_partners: float
-    trip_km: float  # added to a loaded trip's km, in units of the mean line
-
-    # Minutes before the last moment at which a van leaves for a door, or empty.
-    lead_minutes: float
-    empty_lead_minutes: float
 
     # Slack against delays, in units of `scheduler.caution` x `travel.delay_sd` x a typical leg:
     door_margin: float  # at the end of each window; the leg is one within a city
     trip_guard: float  # before each trip; the leg is one between cities
-    early_start: float  # on `lead_minutes`; the leg is one within a city
+    early_start: float  # before the last moment to leave for a door; the leg is one within a city
     risk_price: float  # per minute of a margin that is lost
     late_price: float  # per minute past a promise
-    padding: float  # a share on every leg: the plain way, kept for comparison
