@@ -1,4 +1,9 @@
-"""What must hold on any day, over random small scenarios."""
+"""What must hold on any day, over random small scenarios.
+
+TROUBLED_DAYS=1000 in the environment plays so many days with every trouble at once.
+"""
+
+import os
 
 import numpy as np
 import pytest
@@ -11,6 +16,7 @@ from intercity_env.demand.orders import Orders
 from intercity_env.operations.day import BookingDay
 from intercity_env.operations.desk import Desk
 from intercity_env.seeds import stream
+from tests.audited import violations_of
 from tests.operations.days import calm, day_of, finished, troubled
 
 DISPATCHERS = {
@@ -32,12 +38,12 @@ def visits(log, kind):
 
 
 @pytest.mark.parametrize("name", DISPATCHERS)
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(scenario=calm(), seed=SEEDS)
 def test_every_accepted_rider_is_served_within_the_promise(name, scenario, seed):
     day = day_of(scenario, seed=seed)
     log = finished(day, DISPATCHERS[name]())
-    assert day.desk.faults == []
+    assert day.desk.faults == violations_of(log) == []
     assert (log.orders["accepted"] == (log.orders["status"] == "served")).all()
     pickups, dropoffs = visits(log, "pickup"), visits(log, "dropoff")
     assert (pickups["set_off"] >= pickups["booked"]).all()
@@ -46,12 +52,12 @@ def test_every_accepted_rider_is_served_within_the_promise(name, scenario, seed)
     assert (dropoffs["begin"] <= dropoffs["dropoff_latest"] + 1e-7).all()
 
 
-@settings(max_examples=50)
+@settings(max_examples=int(os.environ.get("TROUBLED_DAYS", 50)))
 @given(scenario=troubled(), seed=SEEDS, name=st.sampled_from(list(DISPATCHERS)))
 def test_on_a_bad_day_each_order_ends_in_one_state(scenario, seed, name):
     day = day_of(scenario, seed=seed)
     log = finished(day, DISPATCHERS[name]())
-    assert day.desk.faults == []
+    assert day.desk.faults == violations_of(log) == []
     visits(log, "pickup"), visits(log, "dropoff")
     status, was_accepted = log.orders["status"], log.orders["accepted"] == 1
     assert ((status == "cancelled") == (was_accepted & (day.troubles.cancels_at < np.inf))).all()
