@@ -18,6 +18,8 @@ def write_table(path: Path, table: pd.DataFrame, *, mark_encoding: bool = True) 
     for name in guarded.select_dtypes(exclude=["number", "bool"]):
         guarded[name] = guarded[name].map(_guarded)
     text = guarded.to_csv(index=False, lineterminator="\n")
+    if "\r" in text:  # a cell is quoted only for the characters that end a line
+        text = guarded.to_csv(index=False, lineterminator="\r\n")
     write_atomically(path, "\ufeff" + text if mark_encoding and not text.isascii() else text)
 
 

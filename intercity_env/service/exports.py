@@ -1,6 +1,7 @@
 """A finished day as a day log, and past bookings as a trip file. Both may run on another thread."""
 
 import io
+import re
 import tempfile
 import zipfile
 from pathlib import Path
@@ -25,6 +26,8 @@ _TIMES = {
     "booked": "booked_at",
     **{name: name for name in ("pickup_earliest", "pickup_latest", "dropoff_latest")},
 }
+# Where a spreadsheet that splits at semicolons or tabs would begin a cell with a formula.
+_INNER_FORMULA = re.compile(r'(?<=[;\t\r\n])(?="*[=+\-@])')
 _COLUMNS = [
     *("id", "status", "channel", "pickup_lat", "pickup_lon", "dropoff_lat", "dropoff_lon"),
     *("passengers", "fare", *_TIMES, "note"),
@@ -76,7 +79,7 @@ def trip_file(store: Store, zone: ZoneInfo) -> bytes:
                 [
                     *(entry.id, status, entry.channel, *places, entry.passengers, entry.fare),
                     *(time and time.astimezone(zone).isoformat("T", "seconds") for time in times),
-                    entry.note,
+                    entry.note and _INNER_FORMULA.sub("'", entry.note),
                 ]
             )
     with tempfile.TemporaryDirectory(prefix="intercity-") as folder:
