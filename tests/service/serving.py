@@ -3,11 +3,11 @@
 import asyncio
 import datetime as dt
 import io
-import itertools
 import os
 import subprocess
 import sys
 import time
+import uuid
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,7 +18,7 @@ import httpx
 import numpy as np
 
 from agents.scheduler.policy import Insertion
-from intercity_env.scenario import load_scenario
+from intercity_env.scenario import load_scenario, to_toml
 from intercity_env.scenario.projection import to_degrees
 from intercity_env.service.app import build_app
 from intercity_env.service.service import Service
@@ -28,6 +28,7 @@ TOKEN = "the-operator-token-of-the-tests"
 DATE = "2027-03-05"
 START = dt.datetime(2027, 3, 5, 6, tzinfo=ZoneInfo("Asia/Shanghai"))
 ROOT = Path(__file__).parents[2]
+_TLS = httpx.create_ssl_context()  # unused, but each client would take long to make its own
 
 
 def towns(vans=1, **changes):
@@ -75,7 +76,6 @@ class Calls:
     """The operator's calls through `client`, each of which must succeed."""
 
     start = START
-    _events = itertools.count()
 
     def call(self, method, path, body=None):
         answer = self.client.request(method, path, json=body)
@@ -100,7 +100,7 @@ class Calls:
     def send(self, van, kind, minute, stop=None, **more):
         body = {"kind": kind, "time": at(minute, self.start), **more}
         body |= {"stop": stop["id"]} if stop else {}
-        return self.client.put(f"/v1/vans/{van}/events/e{next(self._events)}", json=body)
+        return self.client.put(f"/v1/vans/{van}/events/{uuid.uuid4()}", json=body)
 
     def report(self, *args, **more):
         answer = self.send(*args, **more)
@@ -163,32 +163,51 @@ class Office(Calls):
 
 class Remote(Calls):
     def __init__(self, url):
-        self.client = httpx.Client(base_url=url, headers=bearer(TOKEN), trust_env=False, timeout=60)
+        self.client = httpx.Client(
+            base_url=url, headers=bearer(TOKEN), trust_env=False, timeout=60, verify=_TLS
+        )
+
+    def close(self):
+        self.client.close()
+
+
+def arguments_for(scenario, folder):
+    """Those that serve `scenario` on a free port of loopback, with a manual clock."""
+    file = folder.with_suffix(".toml")
+    file.write_text(to_toml(scenario), "utf-8")
+    clock = ["--clock", "manual", "--start", at(0)]
+    return ["serve", str(file), "--state", str(folder), "--port", "0", *clock]
+
+
+@contextmanager
+def launch(arguments, output, **environment):
+    """The command as a process, which ends by kill -9. All that it prints goes to `output`."""
+    command = [sys.executable, "-m", "experiments.cli.main", *arguments]
+    environment = os.environ | {"INTERCITY_TOKEN": TOKEN, "PYTHONPATH": str(ROOT)} | environment
+    with output.open("w") as stream:
+        process = subprocess.Popen(command, stdout=stream, stderr=stream, env=environment)
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def address_of(process, output):
+    deadline = time.monotonic() + 600
+    while "Ready at " not in (printed := output.read_text()) or not printed.endswith("\n"):
+        assert process.poll() is None and time.monotonic() < deadline, printed
+        time.sleep(0.02)
+    return printed.split("Ready at ")[1].split()[0]
 
 
 @contextmanager
 def running(scenario, folder, *flags, token=TOKEN):
-    """`intercity serve` on a free port of loopback. All that it prints goes to `output`."""
-    output = folder.with_name(f"{folder.name}.log")
-    command = [sys.executable, "-m", "experiments.cli.main", "serve", str(scenario)]
-    environment = os.environ | {"INTERCITY_TOKEN": token, "PYTHONPATH": str(ROOT)}
-    with output.open("w") as stream:
-        process = subprocess.Popen(
-            [*command, "--state", str(folder), "--port", "0", *flags],
-            stdout=stream,
-            stderr=stream,
-            env=environment,
-        )
-    try:
-        deadline = time.monotonic() + 600
-        while "Ready at " not in (printed := output.read_text()) or not printed.endswith("\n"):
-            assert process.poll() is None and time.monotonic() < deadline, printed
-            time.sleep(0.05)
-        url = printed.split("Ready at ")[1].split()[0]
-        yield SimpleNamespace(url=url, process=process, output=output)
-    finally:
-        process.kill()
-        process.wait()
+    """`intercity serve` on a named scenario, once it is ready."""
+    output = folder.with_suffix(".log")
+    arguments = ["serve", str(scenario), "--state", str(folder), "--port", "0", *flags]
+    with launch(arguments, output, INTERCITY_TOKEN=token) as process:
+        yield SimpleNamespace(url=address_of(process, output), process=process, output=output)
 
 
 def export(calls, folder, date=DATE):

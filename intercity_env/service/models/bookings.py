@@ -12,9 +12,9 @@ Progress = Literal["waiting", "fetching", "on_board", "served", "no_show", "aban
 
 
 class BookingRequest(Body):
-    pickup: Place
-    dropoff: Place
-    passengers: int = Field(ge=1, le=1000, strict=True)
+    pickup: Place = Field(examples=[{"latitude": 24.49, "longitude": 118.13}])
+    dropoff: Place = Field(examples=[{"latitude": 24.45, "longitude": 117.82}])
+    passengers: int = Field(ge=1, le=1000, strict=True, examples=[2])
     pickup_earliest: Time
     pickup_latest: Time
     dropoff_latest: Time | None = None

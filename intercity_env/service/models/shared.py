@@ -34,9 +34,15 @@ def _in_utc(value: dt.datetime) -> dt.datetime:
     return value.astimezone(dt.UTC)
 
 
-Date = Annotated[dt.date, BeforeValidator(_written_out), AfterValidator(_in_our_times)]
+Date = Annotated[
+    dt.date,
+    Field(examples=["2027-03-05"]),
+    BeforeValidator(_written_out),
+    AfterValidator(_in_our_times),
+]
 Time = Annotated[
     AwareDatetime,
+    Field(examples=["2027-03-05T08:30:00+08:00"]),
     BeforeValidator(_written_out),
     AfterValidator(_in_our_times),
     AfterValidator(_in_utc),

@@ -3,12 +3,18 @@
 import datetime as dt
 from typing import Literal, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
 
 from intercity_env.service.models.shared import ID_PATTERN, Body, Date, Place, Time
 
 StopReport = Literal["left", "arrived", "picked_up", "dropped_off", "no_show"]
 VanReport = Literal["position", "out_of_service", "back"]
+_TIME = "2027-03-05T08:30:00+08:00"
+_REPORTS: JsonValue = [
+    {"kind": "arrived", "time": _TIME, "stop": "2027-03-05.end.0.0"},
+    {"kind": "position", "time": _TIME, "position": {"latitude": 24.49, "longitude": 118.13}},
+    {"kind": "out_of_service", "time": _TIME},
+]
 
 
 class Stop(BaseModel):
@@ -55,6 +61,8 @@ class Van(BaseModel):
 
 
 class Report(Body):
+    model_config = ConfigDict(json_schema_extra={"examples": _REPORTS})
+
     kind: StopReport | VanReport
     time: Time
     stop: str | None = Field(None, pattern=ID_PATTERN, description="For a report about a stop")

@@ -42,7 +42,7 @@ Anyone = Annotated[Caller, ANYONE]
 Operator = Annotated[Caller, OPERATOR_ONLY]
 Booker = Annotated[Caller, _caller_among("operator", "channel")]
 Driver = Annotated[Caller, _caller_among("operator", "van")]
-Id = Annotated[str, Path(pattern=ID_PATTERN)]
+Id = Annotated[str, Path(pattern=ID_PATTERN, examples=["web-1042"])]
 
 
 async def long_answer(head: View, name: str, items: Iterable[View]) -> Response:

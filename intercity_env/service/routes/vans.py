@@ -12,7 +12,7 @@ from intercity_env.service.routes.shared import Driver, Id, TheService
 from intercity_env.service.views import View, van_view
 
 router = APIRouter(prefix="/v1/vans", tags=["vans"])
-VanId = Annotated[int, Path(ge=0, le=MAX_VEHICLES)]
+VanId = Annotated[int, Path(ge=0, le=MAX_VEHICLES, examples=[0])]
 
 
 @router.get("/{id}", response_model=Van)
