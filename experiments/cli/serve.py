@@ -55,7 +55,9 @@ def serve(
     from intercity_env.errors import InputError
 
     if not all(map(find_spec, _NEEDED)):
-        raise InputError("serving needs the extra: pip install 'intercity[serve]'")
+        raise InputError(
+            'serving needs the extra; in the project\'s folder, run: pip install ".[serve]"'
+        )
     from intercity_env.scenario import load_scenario
     from intercity_env.service import running
     from intercity_env.service.demo import show
