@@ -81,7 +81,8 @@ class Load:
         self.send(calls, "PUT", path, body, self.note_booking)
         if self.bookings[name]["status"] == "confirmed" and rng.random() < 0.5:
             self.send(calls, "DELETE", path, None, self.note_booking)
-        time.sleep(rng.uniform(0, 0.05))  # or the day would be full before a van had moved
+        if len(self.bookings) > 20 + self.counts["reports"]:  # let the vans keep up
+            time.sleep(rng.uniform(0, 0.4))
 
     def issue_token(self, calls):
         issued = calls.token(channel="app")
