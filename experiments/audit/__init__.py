@@ -37,7 +37,7 @@ def audit_with_scope(folder: Path) -> tuple[list[Violation], str]:
     log, malformed = read_log(folder)
     # The other checks assume rows that are whole and refer to things that exist.
     if faults := malformed or list(check_references(log)):
-        return faults, _scope(log)
+        return faults, "format"
     return [violation for check in _CHECKS for violation in check(log)], _scope(log)
 
 

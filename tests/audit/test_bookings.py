@@ -77,6 +77,8 @@ PROMISED = {"accepted": 1, "promised_earliest": 190, "promised_latest": 205}
         ("stops", 11, {"arrive": -1, "depart": -1}, "stops.csv row 11: shift: .* outside its"),
         ("stops", 20, {"arrive": 260, "depart": 260}, "stops.csv row 20: shift: .* outside its"),
         ("stops", 20, {"arrive": 190, "depart": 190}, "stops.csv row 20: rest"),
+        ("vehicles", 2, {"vehicle": "#"}, "vehicles.csv row 2: format: vehicle is '#'"),
+        ("orders", 2, {"order": "#"}, "orders.csv row 2: format: order is '#'"),
         ("vehicles", 2, {"out_of_service": 100}, "stops.csv row 4: shift: .* out of service"),
         ("vehicles", 2, {"out_of_service": 250}, "vehicles.csv row 2: .*breakdown_share is 0"),
         ("by_line", 5, {"shift_cost": 0}, "by_line.csv row 5: money: shift_cost is 0, .* 120"),

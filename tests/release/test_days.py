@@ -16,13 +16,14 @@ def test_the_whole_day_log_is_the_same(release, arguments, tmp_path):
     expected = release["days"][arguments]
     assert expected["served"] > 0
     found = cases.day_log(arguments, tmp_path / "log", cases.columns_of("day"))
-    compared = {key: found[key] for key in expected}
     if "--orders" in arguments:
         # The last digit of a projected door depends on the processor, in the release itself too.
-        kept = [key for key in expected if not key.startswith(("by_", "orders.csv", "stops.csv"))]
-        compared = {key: found[key] for key in kept}
-        expected = pytest.approx({key: expected[key] for key in kept}, rel=1e-12)
-    assert compared == expected, f"recorded with {release['versions']}"
+        expected = {
+            key: pytest.approx(value, rel=1e-12) if isinstance(value, float) else value
+            for key, value in expected.items()
+            if not key.startswith(("by_", "orders.csv", "stops.csv"))
+        }
+    assert {key: found[key] for key in expected} == expected, f"recorded with {release['versions']}"
 
 
 def test_evaluate_plays_the_same_test_days(release):
