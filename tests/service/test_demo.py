@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 from experiments import simulate
+from experiments.audit import audit_day
 from intercity_env.errors import InputError
 from intercity_env.scenario import load_scenario
 from intercity_env.service.demo.client import Client
@@ -31,7 +32,7 @@ TROUBLES = {
 
 
 @pytest.mark.parametrize("troubles", [{}, TROUBLES], ids=["calm", "troubled"])
-def test_a_played_day_has_the_simulators_riders(tmp_path, troubles):
+def test_a_played_day_has_the_simulators_riders_and_passes_the_audit(tmp_path, troubles):
     scenario, date = load_scenario("xiamen_live", SHORT | troubles), dt.date.fromisoformat(DATE)
     with closing(Site(tmp_path / "state", scenario)) as site:
         with closing(Client(site.url, TOKEN)) as client:
@@ -40,6 +41,7 @@ def test_a_played_day_has_the_simulators_riders(tmp_path, troubles):
                 pass
         archive = site.client.get(f"/v1/days/{DATE}/log").content
     zipfile.ZipFile(io.BytesIO(archive)).extractall(log := tmp_path / "log")
+    assert audit_day(log) == []
 
     orders = pd.read_csv(log / "orders.csv")
     simulated = simulate(scenario, "insertion", seed=date.toordinal()).orders
