@@ -9,9 +9,10 @@ demo: install
 serve: install
 	$(BIN)/intercity serve xiamen_live --demo
 
-# The first line compiles the simulator once, and not in each test process.
+# The first lines compile the simulator and the scheduler once, and not in each test process.
 test: install
-	$(BIN)/intercity simulate xiamen_friday --policy planner --json > /dev/null
+	$(BIN)/intercity simulate two_city --policy scheduler --json > /dev/null & \
+	$(BIN)/intercity simulate xiamen_friday --policy planner --json > /dev/null; wait
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: install

@@ -1,4 +1,4 @@
-"""Every policy on every scenario: the figures of docs/comparison.md.
+"""Every policy on every scenario: the figures of docs/planning.md.
 
     python -m experiments.compare_policies runs/compare [--case NAME ...] [--new-york DIR]
 
@@ -88,7 +88,7 @@ def main(
     runs: Annotated[Path, typer.Argument(help="Folder for the training runs.")],
     cases: Annotated[list[str] | None, typer.Option("--case", help="Only this case.")] = None,
     new_york: Annotated[
-        Path | None, typer.Option(help="Folder with the trips.csv and mine.toml of docs/guide.md.")
+        Path | None, typer.Option(help="Folder with the trips.csv and mine.toml of the docs.")
     ] = None,
 ) -> None:
     for name in set(cases or ()) - CASES.keys():

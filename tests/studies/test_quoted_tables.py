@@ -64,7 +64,7 @@ def test_the_weekdays():
     "heading", ["Gain over Myopic", "When demand misses the forecast", "A real day"]
 )
 def test_the_comparison(heading):
-    for row in quoted("docs/comparison.md", heading):
+    for row in quoted("docs/planning.md", heading):
         case = row.pop("scenario", "new_york") + row.pop("demand", "").removesuffix(" %")
         myopic = COMPARED.loc[case, "myopic"]
         expected = {name: gain(case, name) for name in ("random", "planner", "mfun", "guided")}
@@ -75,7 +75,7 @@ def test_the_comparison(heading):
 
 
 def test_guided_against_the_better_of_the_others():
-    for row in quoted("docs/comparison.md", "`guided` against the better of the others"):
+    for row in quoted("docs/planning.md", "`guided` against the better of the others"):
         case = row["scenario"]
         better = COMPARED.loc[case, "profit"][["planner", "mfun"]].idxmax()
         assert (row["the better"], row["guided gains"]) == (better, gain(case, "guided", better))
