@@ -41,9 +41,9 @@ class Days:
 
     # Finding
 
-    def today(self, time: dt.datetime | None = None) -> dt.date:
+    def today(self) -> dt.date:
         """The service date that is running or whose vans are still out, or else the next."""
-        time = time or self.clock.now
+        time = self.clock.now
         last = self.calendar.last_begun(time)
         return last.date if time < last.end or last.date in self._unfinished else last.date + DAY
 

@@ -21,11 +21,7 @@ class Fleet:
         self._days, self._planning, self.positions = days, planning, Positions(days.store)
 
     def day_of(self, van: int) -> LiveDay:
-        """The day of its next stops: an earlier one while the van is still out on it."""
-        date = self._days.today()
-        for day in self._days.unfinished(before=date):
-            if day.desk.state.vans["stops"][van : van + 1].any():
-                return self._days.saved(day.hours.date, van)
+        date = self._date_of(van, self._days.clock.now)
         _check_van(self._days.get(date), van)
         return self._days.saved(date, van)
 
@@ -43,7 +39,7 @@ class Fleet:
         if report.position is not None:
             self.day_of(van)
             return self.positions.note(van, time, report.position)
-        day = self._day_of_report(report, time)
+        day = self._day_of_report(van, report, time)
         _check_van(day, van)
         with days.changing(day):
             if report.stop is None:
@@ -58,9 +54,17 @@ class Fleet:
             self._planning.finish_if_over(day)
         return True
 
-    def _day_of_report(self, report: Report, time: dt.datetime) -> LiveDay:
+    def _date_of(self, van: int, time: dt.datetime) -> dt.date:
+        """The date that is running or next, or an earlier one while the van is still out on it."""
+        date = self._days.calendar.running_or_next(time).date
+        for day in self._days.unfinished(before=date):
+            if day.desk.state.vans["stops"][van : van + 1].any():
+                return day.hours.date
+        return date
+
+    def _day_of_report(self, van: int, report: Report, time: dt.datetime) -> LiveDay:
         days = self._days
-        field, date = "date", report.date or days.today(time)
+        field, date = "date", report.date or self._date_of(van, time)
         if report.stop is not None:
             field, date = "stop", dt.date.min
             with suppress(ValueError):

@@ -60,6 +60,17 @@ def test_a_van_finishes_yesterday_before_it_is_shown_today(open_office):
     assert [day["is_finished"] for day in office.get("/v1/days")] == [True, False]
 
 
+def test_a_van_is_shown_tomorrow_while_another_is_still_out(open_office):
+    office = open_office(towns(2))
+    late = office.book("late", 590, 595)["van"]
+    for name in "ab":
+        office.book(name, 1440 + 30, passengers=6)
+    office.clock(610)
+    dates = [office.get(f"/v1/vans/{van}")["date"] for van in (late, 1 - late)]
+    assert dates == ["2027-03-05", "2027-03-06"]
+    assert len(office.stops(1 - late)) == 3
+
+
 def test_the_clock_goes_only_forwards_and_outlives_a_restart(office):
     office.clock(90)
     office.restart()

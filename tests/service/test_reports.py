@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from experiments.audit import audit_day
 from intercity_env.service.models.days import Day
 from tests.service.checks import check_day
 from tests.service.serving import DATE, at, export, minute_of, place, towns
@@ -190,6 +191,7 @@ def test_reports_that_cannot_be_true(office):
     for kind, minute, stop, status, field in [
         ("picked_up", 58, pickup, 409, "kind"),
         ("dropped_off", 58, dropoff, 409, "kind"),
+        ("no_show", 20, pickup, 409, "time"),
         ("picked_up", 58, end, 422, "kind"),
         ("arrived", 66, end, 422, "time"),
         ("arrived", -999, end, 422, "time"),
@@ -227,3 +229,16 @@ def test_a_day_that_nobody_finishes_is_finished_for_them(office):
     office.report(0, "dropped_off", 111, dropoff)
     office.restart()
     assert office.booking("aboard")["dropoff_at"] == at(111)
+
+
+def test_reports_that_wait_for_a_lost_one_count_when_the_day_is_finished(office, tmp_path):
+    office.book("out", 30, 40)
+    office.book("back", 300, 330, pickup=62, dropoff=1)
+    pickup, dropoff, _, second_pickup = office.stops()[:4]
+    office.clock(320, "none")
+    office.report(0, "picked_up", 40, pickup)
+    office.report(0, "dropped_off", 100, dropoff)
+    office.report(0, "picked_up", 320, second_pickup)
+    office.clock(1100)
+    assert progress(office, "out", "back") == ["served", "served"]
+    assert audit_day(export(office, tmp_path / "log")) == []

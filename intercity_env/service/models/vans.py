@@ -67,7 +67,7 @@ class Report(Body):
     time: Time
     stop: str | None = Field(None, pattern=ID_PATTERN, description="For a report about a stop")
     position: Place | None = Field(None, description="For position")
-    date: Date | None = Field(None, description="For out_of_service and back; by default today")
+    date: Date | None = Field(None, description="For out_of_service and back; by default its own")
 
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
