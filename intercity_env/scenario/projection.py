@@ -1,5 +1,7 @@
 """Between degrees and the scenario's plane: the azimuthal equidistant projection of a sphere."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from intercity_env.arrays import Floats
@@ -47,6 +49,7 @@ def _degrees(vectors: Floats) -> Floats:
     return np.degrees(np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]))
 
 
+@lru_cache(maxsize=8)
 def _axes(origin: MapSettings) -> Floats:
     """East, north and up at `origin`."""
     up = _unit_vectors(np.array([[origin.latitude, origin.longitude]]))[0]

@@ -17,7 +17,7 @@ from intercity_env.service.gate import Gate, log_failure, problem
 from intercity_env.service.models.shared import Problem
 from intercity_env.service.routes import bookings, days, operating, pages, vans
 from intercity_env.service.service import Service
-from intercity_env.service.views import network_view
+from intercity_env.service.views import network_view, streets_view
 
 _TICK_SECONDS = 1.0
 _IDLE_SECONDS = 0.02
@@ -57,6 +57,7 @@ def build_app(service: Service) -> FastAPI:
     )
     app.state.service = service
     app.state.network = to_json(network_view(service.world) | {"is_demo": service.is_demo})
+    app.state.streets = to_json(streets_view(service.world))
     for routes in (bookings, vans, days, operating, pages):
         app.include_router(routes.router)
     app.add_middleware(Gate, tokens=service.tokens, metrics=service.metrics)

@@ -128,6 +128,16 @@ def network_view(world: World) -> View:
     }
 
 
+def streets_view(world: World) -> View:
+    if not world.scenario.roads:
+        return {"pieces": []}
+    table = table_of(world.scenario)
+    pieces = table.pieces()
+    is_in_town = np.any([city.holds(pieces[:, 0]) for city in table.cities], axis=0)
+    ends = in_degrees(world, *pieces[is_in_town].reshape(-1, 2).T)
+    return {"pieces": np.round(ends, 5).reshape(-1, 4).tolist()}
+
+
 def _path(world: World, line: int) -> list[list[float]]:
     cities = [world.line_origin[line], world.line_destination[line]]
     points = world.centre[cities]

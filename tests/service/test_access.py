@@ -18,6 +18,7 @@ ROUTES = {
     ("GET", "/metrics"): (OPERATOR, None),
     ("GET", "/v1/me"): (HOLDERS, None),
     ("GET", "/v1/network"): (HOLDERS, None),
+    ("GET", "/v1/streets"): (OPERATOR, None),
     ("GET", "/v1/clock"): (HOLDERS, None),
     ("PUT", "/v1/clock"): (OPERATOR, {"time": at(1440)}),
     ("POST", "/v1/quotes"): (BOOKERS, ride(1500)),

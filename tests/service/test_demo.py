@@ -14,6 +14,7 @@ import pytest
 
 from experiments import simulate
 from experiments.audit import audit_day
+from experiments.benchmarks.serving.head_start import store_day_until
 from intercity_env.errors import InputError
 from intercity_env.scenario import load_scenario
 from intercity_env.service.demo.client import Client
@@ -31,9 +32,11 @@ TROUBLES = {
 }
 
 
-@pytest.mark.parametrize("troubles", [{}, TROUBLES], ids=["calm", "troubled"])
+@pytest.mark.parametrize("troubles", [{}, TROUBLES], ids=["calm, taken over", "troubled"])
 def test_a_played_day_has_the_simulators_riders_and_passes_the_audit(tmp_path, troubles):
     scenario, date = load_scenario("xiamen_live", SHORT | troubles), dt.date.fromisoformat(DATE)
+    if not troubles:  # as in the benchmark
+        store_day_until(scenario, tmp_path / "state", date, 100)
     with closing(Site(tmp_path / "state", scenario)) as site:
         with closing(Client(site.url, TOKEN)) as client:
             day = PlayedDay(client, site.service.world, date)

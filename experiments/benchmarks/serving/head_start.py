@@ -46,7 +46,7 @@ def _enter(day: LiveDay, number: int, rider: Rider) -> None:
     row = day.desk.state.bookings[number]
     booked_at = day.hours.time(rider.books_at)
     names = {"id": rider.id, "reference": f"{number:016x}", "channel": None, "note": None}
-    entry = Entry(number=number, booked_at=booked_at, **(rider.request | names))
+    entry = Entry.model_validate(rider.request | names | {"number": number, "booked_at": booked_at})
     entry.origin, entry.destination = asking.ends_of(day.world, row["line"])
     entry.date, entry.fare = day.hours.date, float(row["fare"] * row["passengers"])
     entry.reason = asking.NO_VAN if row["status"] == REFUSED else None

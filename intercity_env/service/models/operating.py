@@ -38,6 +38,12 @@ class Network(BaseModel):
     credit: str | None = Field(description="To be shown with the roads")
 
 
+class Streets(BaseModel):
+    pieces: list[tuple[float, float, float, float]] = Field(
+        description="The latitude and longitude of each end; none without a road table"
+    )
+
+
 class Caller(BaseModel):
     role: Role
     channel: str | None = None

@@ -96,6 +96,7 @@ const map = new CityMap(network, {
   },
 });
 const timeline = new Timeline(network, act.chooseVan);
+let lacksStreets = Boolean(network.credit);
 
 async function load() {
   const choice = chosen;
@@ -112,6 +113,8 @@ async function load() {
   ]);
   loaded = { ...choice, clock, day, bookings, booking, stops, tokens };
   draw();
+  if (lacksStreets) map.showStreets((await api("GET", "streets")).pieces);
+  lacksStreets = false;
 }
 
 function draw() {

@@ -46,6 +46,10 @@ export class CityMap {
     this.#view.frame(this.#outline);
   }
 
+  showStreets(pieces) {
+    byId("streets").setAttribute("d", this.#drawing(pieces.map((ends) => [ends.slice(0, 2), ends.slice(2)])));
+  }
+
   update(changes) {
     Object.assign(this.#shown, changes);
     this.#draw();

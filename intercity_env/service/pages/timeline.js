@@ -32,8 +32,9 @@ export class Timeline {
     const [from, to] = hoursShown(day);
     const share = (instant) => (100 * (instant - from)) / (to - from);
     const now = Date.parse(day.now);
-    const since = byId("span").value === "near" && now < to ? now : from; // who has gone home is left out
-    const vans = day.vans.filter((van) => van.id === chosen || isWanted(van, troubled, Math.max(from, since), to));
+    const isLive = byId("span").value === "near" && from <= now && now < to;
+    const onShift = isLive ? [now, now + HOUR] : [from, to];
+    const vans = day.vans.filter((van) => van.id === chosen || isWanted(van, troubled, ...onShift));
     byId("van-count").textContent = `${vans.length} of ${day.vans.length}`;
 
     const atRisk = new Set(day.at_risk.map((risk) => risk.booking));
@@ -100,5 +101,5 @@ function isWanted(van, troubled, from, to) {
   if (which === "troubled") return troubled.has(van.id) || van.state === "out_of_service";
   if (which === "standing") return van.state === "standing";
   const ends = Math.max(Date.parse(van.shift_end), Date.parse(van.trips.at(-1)?.end ?? van.shift_end));
-  return Date.parse(van.shift_start) < to && ends > from;
+  return (Date.parse(van.shift_start) < to || van.trips.length > 0) && ends > from;
 }

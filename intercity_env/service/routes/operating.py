@@ -47,6 +47,12 @@ async def get_network(request: Request) -> Response:
     return Response(request.app.state.network, media_type="application/json")
 
 
+@router.get("/v1/streets", response_model=models.Streets, dependencies=_OPERATOR)
+async def get_streets(request: Request) -> Response:
+    """The roads within the cities, for drawing."""
+    return Response(request.app.state.streets, media_type="application/json")
+
+
 @router.get("/v1/clock", response_model=models.Clock, dependencies=[ANYONE])
 async def get_clock(service: TheService) -> View:
     time = service.clock.now.astimezone(service.calendar.zone)

@@ -124,6 +124,11 @@ class RoadTable:
         numbers = np.array(points)
         return RoadPath(self._network.points[numbers], metres / 1000, centiseconds / 6000, numbers)
 
+    def pieces(self) -> Floats:
+        """[piece, end, xy] each straight piece of road once, whichever ways it is driven."""
+        ends = np.sort(np.column_stack([self._network.tail, self._network.head]), axis=1)
+        return self._network.points[np.unique(ends, axis=0)]
+
     def misfit(self, cities: Sequence[Circle], origin: Origin) -> str | None:
         """Why the table cannot serve these cities, or None if it can."""
         built = {city.name: city for city in self.cities}

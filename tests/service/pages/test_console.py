@@ -5,6 +5,8 @@ import re
 import pytest
 
 from intercity_env.scenario import load_scenario
+from intercity_env.travel.on_roads import with_roads
+from tests.road_tables import table_for
 from tests.service.serving import DATE, TOKEN, minute_of, place, towns
 
 expect = pytest.importorskip("playwright.sync_api", reason="needs the dev extra").expect
@@ -131,6 +133,15 @@ def test_a_drivers_link_opens_that_vans_page_until_it_is_revoked(console, visit)
     expect(phone.locator("#name")).to_have_text("Van 1")
     press(console, "Revoke 1 link")
     expect(phone.locator("#sign-in")).to_be_visible()
+
+
+@pytest.mark.parametrize("site", [with_roads(towns(), table_for(towns()))], indirect=True, ids=[""])
+def test_a_scenario_on_roads_shows_its_streets_where_its_cities_are(console):
+    expect(console.locator("#streets")).to_have_attribute("d", re.compile("^M"))
+    expect(console.locator("#credit")).to_contain_text("OpenStreetMap")
+    streets, cities = (console.locator(name).bounding_box() for name in ("#streets", "#cities"))
+    assert streets["x"] == pytest.approx(cities["x"], abs=cities["width"] / 6)
+    assert streets["width"] == pytest.approx(cities["width"], rel=1 / 3)
 
 
 ON_EARTH = {"latitude": 24.49, "longitude": 118.13, "timezone": "Asia/Shanghai"}
