@@ -1,4 +1,4 @@
-"""The SQLite file that holds all that the service knows. docs/service.md describes the format."""
+"""The SQLite file that holds all that the service knows."""
 
 import sqlite3
 import tempfile
@@ -101,6 +101,10 @@ class Store:
         toml = to_toml(scenario)
         if known := self.read("SELECT id FROM scenarios WHERE toml = ?", toml):
             return known[0][0], []
+        # An earlier release may have written the same scenario with fewer settings.
+        for (number,) in self.read("SELECT DISTINCT scenario FROM days WHERE NOT is_finished"):
+            if to_toml(self.scenario(number)) == toml:
+                return number, []
         [(number,)] = self.read("SELECT coalesce(max(id), 0) + 1 FROM scenarios")
         roads = scenario.roads.table.content if scenario.roads else None
         return number, [("INSERT INTO scenarios VALUES (?, ?, ?)", (number, toml, roads))]

@@ -97,3 +97,13 @@ def test_a_finished_day_keeps_its_scenario_and_its_roads(open_office, tmp_path):
     assert (
         load_scenario(export(office, tmp_path / "log") / "scenario.toml").roads.table.name == name
     )
+
+
+def test_a_setting_that_a_later_release_adds_is_no_change(office):
+    query = "SELECT toml FROM scenarios"
+    [(toml,)] = office.service.store.read(query)
+    older = toml.replace("seats = 6\n", "")
+    assert older != toml
+    office.service.store.write([("UPDATE scenarios SET toml = ?", [older])])
+    office.restart()
+    assert office.service.store.read(query) == [(older,)]
