@@ -59,6 +59,11 @@ class AnyDay(RuleBasedStateMachine):
         if answer.status_code == 200:
             self.answers[name]["status"] = answer.json()["status"]
 
+    @rule(pick=st.randoms())
+    def erase(self, pick):
+        answer = self.office.client.post(f"/v1/bookings/{pick.choice(list(self.answers))}/erasure")
+        assert answer.status_code == 409 or answer.json()["pickup"] is None
+
     @rule(minutes=st.sampled_from([1, 8, 35]), search=st.sampled_from(["once", "all"]))
     def wait(self, minutes, search):
         self.now = min(self.now + minutes, 580)
