@@ -1,7 +1,7 @@
 """The service itself: its network, clock, tokens and health."""
 
 import datetime as dt
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
 
@@ -23,7 +23,9 @@ class Line(BaseModel):
     fare: float = Field(description="Per passenger")
     km: float
     minutes: float
-    path: list[tuple[float, float]] = Field(description="Latitude and longitude, depot to depot")
+    path: list[Annotated[list[float], Field(min_length=2, max_length=2)]] = Field(
+        description="Latitude and longitude, depot to depot"
+    )
 
 
 class Network(BaseModel):
@@ -39,7 +41,7 @@ class Network(BaseModel):
 
 
 class Streets(BaseModel):
-    pieces: list[tuple[float, float, float, float]] = Field(
+    pieces: list[Annotated[list[float], Field(min_length=4, max_length=4)]] = Field(
         description="The latitude and longitude of each end; none without a road table"
     )
 
