@@ -17,6 +17,21 @@ def bin_edges(scenario: Scenario) -> Floats:
 
 def orders_per_bin(scenario: Scenario) -> Floats:
     """[line, bin] expected orders whose pickup window opens in the bin."""
+    return np.mean(kinds_of_day(scenario), axis=0)
+
+
+def kinds_of_day(scenario: Scenario) -> list[Floats]:
+    """`orders_per_bin` for each of the scenario's peaks, or for its one kind of day."""
+    usual, edges, kinds = _usual_orders(scenario), bin_edges(scenario), []
+    for number, line in enumerate(scenario.lines):
+        for peak in line.peaks:
+            hours = np.diff(edges.clip(peak.start, peak.start + peak.minutes)) / 60
+            kinds.append(usual.copy())
+            kinds[-1][number] += peak.orders_per_hour * scenario.demand.scale * hours
+    return kinds or [usual]
+
+
+def _usual_orders(scenario: Scenario) -> Floats:
     bins = scenario.demand_bins
     rates = np.array([np.resize(line.orders_per_hour, bins) for line in scenario.lines])
     return rates * scenario.demand_factor * np.diff(bin_edges(scenario)) / 60

@@ -4,7 +4,7 @@ import numpy as np
 
 from intercity_env.arrays import Floats, Ints
 from intercity_env.demand.distributions import draw
-from intercity_env.demand.forecast import bin_edges, orders_per_bin
+from intercity_env.demand.forecast import bin_edges, kinds_of_day
 from intercity_env.demand.orders import Orders
 from intercity_env.scenario.settings import Scenario
 from intercity_env.travel.clocks import driving_minutes
@@ -20,12 +20,13 @@ class OrderSampler:
         self._scenario = scenario
         self._geography = geography or Geography(scenario)
         self._edges = bin_edges(scenario)
-        self._expected = orders_per_bin(scenario) * scenario.demand.surprise
+        self._kinds = np.array(kinds_of_day(scenario)) * scenario.demand.surprise
         self._pickups = [np.array(line.pickup_points) for line in scenario.lines]
         self._dropoffs = [np.array(line.dropoff_points) for line in scenario.lines]
 
     def sample(self, rng: np.random.Generator) -> Orders:
-        counts = rng.poisson(self._expected)
+        kind = rng.integers(len(self._kinds)) if len(self._kinds) > 1 else 0
+        counts = rng.poisson(self._kinds[kind])
         line, demand_bin = np.divmod(
             np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1]
         )

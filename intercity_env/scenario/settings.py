@@ -216,13 +216,22 @@ class City(Settings):
     slots: Annotated[Count, Field(ge=1, le=MAX_VEHICLES)] | None = None
 
 
+class Peak(Settings):
+    """Extra demand on some days. Each day has one of the scenario's peaks, at equal chance."""
+
+    start: NonNegative
+    minutes: Positive
+    orders_per_hour: NonNegative
+
+
 class Line(Settings):
-    sparse = ("slowdown",)
+    sparse = ("peaks", "slowdown")
 
     origin: Name
     destination: Name
     fare: Positive
     orders_per_hour: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_list)]
+    peaks: tuple[Peak, ...] = ()
     slowdown: Slowdown = (1.0,)
     pickup_points: tuple[Point, ...] = ()
     dropoff_points: tuple[Point, ...] = ()
@@ -305,6 +314,8 @@ class Scenario(Settings):
                     f"{self.demand_bins} bins of demand.bin_minutes = {self.demand.bin_minutes:g}; "
                     "give a value per bin, or one number"
                 )
+            extra = max((peak.orders_per_hour for peak in line.peaks), default=0.0)
+            rates = tuple(rate + extra for rate in rates)
             if max(rates) * factor > MAX_ORDERS_PER_LINE_HOUR:
                 raise ValueError(
                     f"line {line.name}: orders_per_hour reaches {max(rates) * factor:,.0f} after "
