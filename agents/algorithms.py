@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from importlib.util import find_spec
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from agents.guided.settings import GuidedSettings
 from agents.networks.settings import FeudalSettings, LearnerSettings, MLPSettings
@@ -10,6 +10,9 @@ from intercity_env.errors import InputError, did_you_mean
 
 DEFAULT_MATCHING = "online"
 
+# Our choices where the paper is silent. `plain` makes none of them.
+_PAPER = {"staggered_slots": True, "centre_rewards": True}
+_PAPER_FEUDAL = _PAPER | {"entropy_coeff": 0.1}
 _TUNED = {
     "hidden_size": 96,
     "ordered_slots": True,
@@ -48,12 +51,32 @@ class Learnable(NamedTuple):
             raise InputError(f"unknown preset {name!r}; {did_you_mean(name, self.presets)}")
         return self.presets[name]
 
+    def as_started(
+        self, preset: str, asked: LearnerSettings, saved: LearnerSettings
+    ) -> LearnerSettings:
+        """What a run goes on with. The first release's `paper` had the values of `plain`."""
+        if preset != "paper":
+            return asked
+        then, now = self.presets["plain"], self.presets["paper"]
+        kept = {
+            name: value
+            for name, value in saved
+            if value == getattr(then, name) and getattr(asked, name) == getattr(now, name)
+        }
+        return asked.model_copy(update=kept)
+
     def settings(self, values: dict[str, object]) -> LearnerSettings:
         return self.presets["tuned"].checked(values)
 
 
+def _presets(
+    kind: type[LearnerSettings], paper: dict[str, Any], tuned: dict[str, Any]
+) -> dict[str, LearnerSettings]:
+    return {"paper": kind.checked(paper), "plain": kind(), "tuned": kind.checked(tuned)}
+
+
 def _feudal(name: str) -> Learnable:
-    presets = {"paper": FeudalSettings(), "tuned": FeudalSettings.checked(_TUNED_FEUDAL)}
+    presets = _presets(FeudalSettings, _PAPER_FEUDAL, _TUNED_FEUDAL)
     return Learnable(
         f"agents.networks.feudal:{name}Network", f"agents.rllib.feudal:{name}Config", presets
     )
@@ -66,7 +89,7 @@ ALGORITHMS = {
     "mlp": Learnable(
         "agents.networks.mlp:MLPNetwork",
         "agents.rllib.mlp:MLPConfig",
-        {"paper": MLPSettings(), "tuned": MLPSettings.checked(_TUNED)},
+        _presets(MLPSettings, _PAPER, _TUNED),
     ),
     "guided": Learnable(
         "agents.guided.network:GuidedNetwork",

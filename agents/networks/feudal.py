@@ -26,7 +26,7 @@ class MFuNNetwork(SlotNetwork):
             seen, scores = [list(range(self.observer.size))], [sum(scores)]
         self.perception = nn.Linear(self.observer.size, size)
         self.manager = Manager(size, settings.goal_horizons, settings.dilation)
-        self.workers = Workers(size, seen, scores, settings.goal_horizons + 1)
+        self.workers = Workers(size, seen, scores, settings.goal_horizons + 1, settings.goal_gain)
 
     def initial_state(self, days: int) -> Tensors:
         return self.manager.initial_state(days)

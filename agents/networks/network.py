@@ -78,7 +78,9 @@ class SlotNetwork(Network):
         slots = [max(1, round(count * settings.slot_share)) for count in layout.slots]
         self.observer = Observer(layout, settings.rich_observations)
         self.standardiser = Standardiser(self.observer.size)
-        self.head = SlotHead(layout.outgoing, slots, settings.ordered_slots)
+        self.head = SlotHead(
+            layout.outgoing, slots, settings.ordered_slots, settings.staggered_slots
+        )
         self.observation_space = spaces.Dict(
             features=spaces.Box(-np.inf, np.inf, (self.observer.size,), np.float32),
             idle=spaces.Box(0, np.inf, (len(slots),), np.int64),

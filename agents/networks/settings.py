@@ -13,7 +13,10 @@ Count = Annotated[int, Field(ge=1, le=4096)]
 
 
 class LearnerSettings(BaseModel):
-    """The settings that every algorithm has. The defaults are the paper's, where it gives one."""
+    """The settings that every algorithm has.
+
+    The defaults are the preset `plain`. They never change, since older files leave settings out.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -44,6 +47,7 @@ class SlotSettings(LearnerSettings):
 
     hidden_size: Count | None = None
     slot_share: Annotated[Positive, Field(le=1)] = 1.0
+    staggered_slots: bool = False
     ordered_slots: bool = False
     rich_observations: bool = False
     acting: Literal["sample", "round"] = "sample"
@@ -51,6 +55,7 @@ class SlotSettings(LearnerSettings):
     rewards: Literal["dispatch", "accrued"] = "dispatch"
     demand_baseline: Share = 0.0
     centre_rewards: bool = False
+    reward_scale: Positive = 1.0
     gamma: Share = 0.95
     lambda_: Share = 0.0
 
@@ -69,6 +74,7 @@ class FeudalSettings(SlotSettings):
     manager_gamma: Share = 0.99
     goal_horizons: Count = 3  # c
     dilation: Count = 5  # r
+    goal_gain: Positive = 1.0
     intrinsic_weight: Weight = 0.5  # alpha
     manager_loss_coeff: Weight = 1.0
     team_share: Share = 0.0

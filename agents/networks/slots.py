@@ -10,7 +10,7 @@ from intercity_env.arrays import Floats, Ints
 
 # Finite, because -inf would turn the entropy's gradient into NaN.
 MASKED = -1e9
-# The starting scores of ordered slots. Saved weights are relative to these, so they are fixed.
+# The starting scores of staggered slots. Saved weights are relative to these, so they are fixed.
 _FIRST_SCORE = 1.5
 _RANK_PENALTY = 1.5
 _OTHER_LINE_PENALTY = 3.0
@@ -20,9 +20,9 @@ class SlotHead(nn.Module):
     """Arranges a network's flat scores as masked logits [..., choice, slot]. Choice 0 is to stay.
 
     A slot beyond its city's idle count can only stay, so it adds nothing to a log-probability or
-    an entropy. With `ordered`, each line has one more score that all slots share, and the slots
-    start out taking turns over the lines, each round less eager than the last. One number per
-    line then sets how many vehicles go, whatever the idle count.
+    an entropy. `staggered` slots start out taking turns over the lines, each round less eager than
+    the last. `ordered` ones do too, and each line has one more score that all slots share: one
+    number per line then sets how many vehicles go, whatever the idle count.
     """
 
     city: Tensor
@@ -33,10 +33,14 @@ class SlotHead(nn.Module):
     membership: Tensor
 
     def __init__(
-        self, outgoing: Sequence[Sequence[int]], slots: Sequence[int], ordered: bool
+        self,
+        outgoing: Sequence[Sequence[int]],
+        slots: Sequence[int],
+        ordered: bool,
+        staggered: bool = False,
     ) -> None:
         super().__init__()
-        self.ordered = ordered
+        self.ordered, self.staggered = ordered, staggered or ordered
         choices = np.array([len(lines) + 1 for lines in outgoing])
         self.scores_per_city: list[int] = ((np.array(slots) + ordered) * choices).tolist()
 
@@ -70,7 +74,9 @@ class SlotHead(nn.Module):
         logits = scores.index_select(-1, self.score_index).unflatten(-1, self.limit.shape)
         if self.ordered:
             shared = scores.index_select(-1, self.shared_index).unflatten(-1, self.limit.shape)
-            logits = logits + shared + self.prior
+            logits = logits + shared
+        if self.staggered:
+            logits = logits + self.prior
         return logits.masked_fill(idle[..., None, self.city] <= self.limit, MASKED)
 
     def per_city(self, per_slot: Tensor) -> Tensor:

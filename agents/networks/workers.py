@@ -15,7 +15,12 @@ class Workers(nn.Module):
     seen: Tensor
 
     def __init__(
-        self, size: int, seen: Sequence[Sequence[int]], scores: Sequence[int], goals_summed: int
+        self,
+        size: int,
+        seen: Sequence[Sequence[int]],
+        scores: Sequence[int],
+        goals_summed: int,
+        goal_gain: float,
     ) -> None:
         super().__init__()
         workers, inner, widest = len(seen), max(size // 2, 1), max(map(len, seen))
@@ -26,8 +31,9 @@ class Workers(nn.Module):
 
         self.embed = nn.Parameter(torch.randn(workers, size + widest, inner) * (2 / fan_in).sqrt())
         self.embed_bias = nn.Parameter(torch.zeros(workers, 1, inner))
-        # No bias, or a worker could ignore the goal. Sized so that w starts with entries near 1.
-        self.project_goal = nn.Parameter(torch.randn(workers, size, inner) / goals_summed)
+        # No bias, or a worker could ignore the goal. The entries of w start near `goal_gain`.
+        projection = torch.randn(workers, size, inner) / goals_summed
+        self.project_goal = nn.Parameter(goal_gain * projection)
         self.mix = nn.Parameter(torch.randn(workers, inner, inner) * (2 / inner) ** 0.5)
         self.mix_bias = nn.Parameter(torch.zeros(workers, 1, inner))
         self.critic = nn.Parameter(torch.zeros(workers, inner, 1))

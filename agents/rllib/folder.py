@@ -10,6 +10,7 @@ from filelock import FileLock, Timeout
 from safetensors import SafetensorError, safe_open
 from safetensors.numpy import save
 
+from agents.algorithms import find_algorithm
 from agents.networks.network import Arrays
 from agents.rllib.algorithm import DayAlgorithm
 from agents.rllib.config import DayConfig
@@ -60,7 +61,7 @@ class RunFolder:
             "seed": config.seed,
             "matching": config.matching,
         }
-        self._settings = config.settings
+        self.settings = config.settings
         self._curve_files = CurveFiles(path)
 
     @contextmanager
@@ -84,7 +85,7 @@ class RunFolder:
         record = {
             "format_version": FORMAT_VERSION,
             **self._identity,
-            "settings": self._settings.model_dump(),
+            "settings": self.settings.model_dump(),
             "scenario": scenario,
             "curve": curve,
         }
@@ -96,7 +97,10 @@ class RunFolder:
         self._curve_files.write(curve)
 
     def load(self) -> SavedRun:
-        """The last save, if it was made with the same settings."""
+        """The last save, if it was made with the same settings.
+
+        Where a preset has changed since, `settings` become those that the run was started with.
+        """
         path = self.path / STATE_FILE
         if not path.is_file():
             raise InputError(f"cannot resume {self.path}: it has no {STATE_FILE}")
@@ -117,17 +121,16 @@ class RunFolder:
     def _differences(self, record: dict[str, Any]) -> list[str]:
         """Another algorithm or preset changes many settings, so it is named alone."""
         scenario = from_toml(record["scenario"], folder=self.path)
-        return (
+        if differences := (
             list(_changes({name: record[name] for name in self._identity}, self._identity))
             or list(_changes(scenario.name, self._scenario.name, "scenario"))
             or list(_changes(scenario.model_dump(), self._scenario.model_dump(), "scenario"))
-            or list(
-                _changes(
-                    self._settings.checked(record["settings"]).model_dump(),
-                    self._settings.model_dump(),
-                )
-            )
-        )
+        ):
+            return differences
+        saved = self.settings.checked(record["settings"])
+        algorithm = find_algorithm(record["algorithm"])
+        self.settings = algorithm.as_started(record["preset"], self.settings, saved)
+        return list(_changes(saved.model_dump(), self.settings.model_dump()))
 
     def _remove(self, patterns: list[str] | tuple[str, ...]) -> None:
         for pattern in patterns:

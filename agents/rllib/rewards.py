@@ -6,13 +6,17 @@ from torch import Tensor
 from agents.networks.network import Tensors
 from agents.networks.settings import SlotSettings
 from intercity_env.arrays import Floats
+from intercity_env.demand.forecast import Forecast
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
 
 
 def reward_unit(world: World) -> float:
     """The fares that a city can expect to be offered in one horizon."""
-    passengers = world.forecast.bookings.mean(axis=1) * world.scenario.demand.mean_party
+    # Orders that are booked before the day pay as much as the others.
+    demand = world.scenario.demand.model_copy(update={"advance_share": 0.0})
+    forecast = Forecast(world.scenario.model_copy(update={"demand": demand}))
+    passengers = forecast.bookings.mean(axis=1) * demand.mean_party
     return float(passengers @ world.fare / len(world.city_names)) or 1.0
 
 
@@ -37,4 +41,4 @@ def learning_rewards(played: Tensors, settings: SlotSettings) -> Tensor:
     rewards = rewards - settings.demand_baseline * played["booked_fares"]
     if settings.centre_rewards:
         rewards = rewards - rewards.mean(dim=0)
-    return rewards.float()
+    return (settings.reward_scale * rewards).float()

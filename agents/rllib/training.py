@@ -58,6 +58,10 @@ def train(
     with ExitStack() as stack:
         stack.enter_context(folder.held())
         saved = _earlier_run(folder, days, resume, overwrite)
+        if kept := dict(sorted(set(folder.settings) - set(config.settings))):
+            listed = ", ".join(f"{name}={value}" for name, value in kept.items())
+            _log.warning(f"{folder.path} goes on with the settings that it began with: {listed}.")
+            config = cast(DayConfig, config.copy(copy_frozen=False)).training(**kept)
         if processes:
             compile_simulator(config)
             stack.enter_context(ray_session(address, cpus=processes))
@@ -108,7 +112,7 @@ def _run(
                     f"Warning: after {algorithm.days:,} days the manager's goals in {folder.path} "
                     "have collapsed to one vector, so they tell the workers nothing. Value losses "
                     "that swamp the others do that: compare the gradient norms in curve.csv, and "
-                    "try centre_rewards=True."
+                    "try the preset paper or tuned, which centre the rewards."
                 )
             now = time.monotonic()
             if now - saved_at + (now - started) >= SAVE_SECONDS:  # due before the next one ends

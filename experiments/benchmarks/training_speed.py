@@ -54,7 +54,7 @@ def main(
     compile_simulator(config)
     rows = []
     with ray_session(cpus=2), one_thread(), without_rllib_chatter():
-        for preset, workers in (("tuned", 1), ("tuned", 2), ("paper", 1)):
+        for preset, workers in (("tuned", 1), ("tuned", 2), ("plain", 1)):
             config.preset(preset).env_runners(num_env_runners=workers)
             training, bare = seconds_per_day(config, days)
             milliseconds = [f"{1000 * seconds:.0f}" for seconds in (training, bare)]

@@ -18,8 +18,9 @@ def reproduce(
         list[str] | None,
         Argument(
             metavar="[STUDY]...",
-            help="architectures, goals, fare, distance, three_city, weekdays, supply or demand. "
-            "All of them if none is named.",
+            help="architectures, goals, paper_two_city, paper_friday, paper_learners, peak_goals, "
+            "peak_learners, ladder_two_city, ladder_friday, fare, distance, three_city, weekdays, "
+            "supply or demand. All of them if none is named.",
         ),
     ] = None,
     out: Annotated[

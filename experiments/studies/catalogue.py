@@ -5,13 +5,17 @@ from typing import NamedTuple
 
 from pydantic import PositiveInt
 
+from agents.algorithms import find_algorithm
+from agents.networks.settings import LearnerSettings
+from experiments.studies.ladder import RUNGS, preset_and_changes
 from intercity_env.errors import InputError, did_you_mean
 from intercity_env.scenario import Scenario, load_scenario
 
 LEARNERS = ("mfun", "fun", "mnfun", "mlp")
-PRESETS = ("tuned", "paper")
+PRESETS = ("tuned", "plain")  # of `architectures` and `goals`
 # MFuN as it was trained, but handed goals that were set for another moment.
 ABLATIONS = ("mfun_other_day", "mfun_shuffled")
+UNTRAINED = "mfun_untrained"
 CURVE_STEP_DAYS = 50
 
 
@@ -42,7 +46,7 @@ class Run(NamedTuple):
 
     case: Case
     policy: str
-    preset: str = ""
+    preset: str = ""  # or a rung of the ladder
     seed: int | None = None
 
     @property
@@ -58,8 +62,16 @@ class Run(NamedTuple):
     def unablated(self) -> "Run":
         return self._replace(policy="mfun") if self.policy in ABLATIONS else self
 
+    @property
+    def learner(self) -> str:
+        return "mfun" if self.policy in (*ABLATIONS, UNTRAINED) else self.policy
+
+    def settings(self) -> LearnerSettings:
+        preset, changes = preset_and_changes(self.preset)
+        return find_algorithm(self.learner).preset(preset).model_copy(update=changes)
+
     def training_days(self, protocol: Protocol) -> int:
-        return protocol.training_days if self.preset else 0
+        return protocol.training_days if self.preset and self.policy != UNTRAINED else 0
 
 
 class Study(NamedTuple):
@@ -68,13 +80,36 @@ class Study(NamedTuple):
     runs: Sequence[Run]
     details: tuple[str, ...] = ()  # the tables that it keeps beside the daily figures
 
+    @property
+    def presets(self) -> list[str]:
+        return list(dict.fromkeys(run.preset for run in self.runs if run.preset))
+
 
 def studies(protocol: Protocol = FULL) -> dict[str, Study]:
     percents = range(60, 141, 20)
     weekdays = ("monday", "wednesday", "friday", "sunday")
+    networks = [_built_in(name) for name in ("two_city", "three_city_1", "xiamen_friday")]
+    two_city, _, friday = networks
+    goals = ("mfun", *ABLATIONS)
+
+    def every_seed(
+        name: str, cases: Sequence[Case], policies: Mapping[str, Sequence[str]], *details: str
+    ) -> Study:
+        runs = [run for case in cases for run in _seeded(case, policies, protocol)]
+        return Study(name, {case.name: case for case in cases}, runs, details)
+
     catalogue = [
-        _every_seed("architectures", LEARNERS, protocol, ("curves", "timeline")),
-        _every_seed("goals", ("mfun", *ABLATIONS), protocol),
+        every_seed(
+            "architectures", networks, dict.fromkeys(PRESETS, LEARNERS), "curves", "timeline"
+        ),
+        every_seed("goals", networks, dict.fromkeys(PRESETS, goals)),
+        every_seed("paper_two_city", [two_city], {"paper": (UNTRAINED, *goals)}, "curves"),
+        every_seed("paper_friday", [friday], {"paper": (UNTRAINED, *goals)}, "curves"),
+        every_seed("paper_learners", networks, {"paper": LEARNERS}, "curves"),
+        every_seed("peak_goals", [_changing_peaks()], {"tuned": goals}),
+        every_seed("peak_learners", [_changing_peaks()], {"tuned": LEARNERS}),
+        every_seed("ladder_two_city", [two_city], dict.fromkeys(RUNGS, ("mfun",))),
+        every_seed("ladder_friday", [friday], dict.fromkeys(RUNGS, ("mfun",))),
         _one_seed("fare", {str(fare): _two_city(fare=fare) for fare in range(30, 91, 15)}),
         _one_seed("distance", {str(km): _two_city(fare=30, km=km) for km in (60, 70, 80)}),
         _one_seed("three_city", {str(n): _built_in(f"three_city_{n}") for n in range(1, 6)}),
@@ -100,18 +135,14 @@ def find_studies(names: Iterable[str], protocol: Protocol) -> list[Study]:
     return [known[name] for name in names or known]
 
 
-def _every_seed(
-    name: str, policies: Sequence[str], protocol: Protocol, details: tuple[str, ...] = ()
-) -> Study:
-    cases = {name: _built_in(name) for name in ("two_city", "three_city_1", "xiamen_friday")}
-    runs = []
-    for case in cases.values():
-        runs.append(Run(case, "myopic"))
-        for preset in PRESETS:
-            is_costly = (case.name, preset) == ("xiamen_friday", "paper")
-            seeds = range(1 if is_costly else protocol.training_seeds)
-            runs += [Run(case, policy, preset, seed) for policy in policies for seed in seeds]
-    return Study(name, cases, runs, details)
+def _seeded(case: Case, policies: Mapping[str, Sequence[str]], protocol: Protocol) -> list[Run]:
+    """Myopic, and each preset's policies with every training seed."""
+    runs = [Run(case, "myopic")]
+    for preset, names in policies.items():
+        is_costly = (case.name, preset) == ("xiamen_friday", "plain")
+        seeds = range(1 if is_costly else protocol.training_seeds)
+        runs += [Run(case, policy, preset, seed) for policy in names for seed in seeds]
+    return runs
 
 
 def _one_seed(
@@ -150,3 +181,20 @@ def _sunday(section: str, percent: int) -> Case:
         return _built_in("xiamen_sunday")
     change = f"{section}.scale={percent / 100}"
     return Case(f"xiamen_sunday_{section}{percent}", "xiamen_sunday", (change,))
+
+
+def _changing_peaks() -> Case:
+    """Twelve kinds of day. Orders are booked early enough to send vehicles to their peak."""
+    peaks = ", ".join(
+        f"{{start={start}, minutes=200, orders_per_hour={rate}}}"
+        for start in (200, 350, 500)
+        for rate in (9, 18)
+    )
+    changes = (
+        "lines.*.fare=60",
+        "lines.*.orders_per_hour=4.5",
+        "demand.bin_minutes=50",
+        "demand.lead_minutes={mean=150, sd=30, max=240}",
+        *(f"lines.{origin}->A.peaks=[{peaks}]" for origin in "BC"),
+    )
+    return Case("three_city_peaks", "three_city_1", changes)

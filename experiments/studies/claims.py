@@ -1,17 +1,18 @@
 """The paper's claims, each as a difference that it says is above or below zero."""
 
-from collections.abc import Callable, Iterator, Mapping
-from itertools import product
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from experiments.evaluation.intervals import Estimate, estimate, estimate_over_seeds
-from experiments.studies.catalogue import LEARNERS, PRESETS
+from experiments.studies.catalogue import LEARNERS, UNTRAINED
 from experiments.studies.results import Results
 
 HOLDS, FAILS, UNCLEAR = "holds", "does not hold", "cannot tell"
+_FRIDAY = "xiamen_friday"
 
 # The factor, the number's format and its suffix.
 _UNITS = {
@@ -83,20 +84,61 @@ def _profit_everywhere(results: Results, claim: str, label: str) -> Finding:
     return Finding(claim, f"the weakest: {label.format(level)}", gains[level])
 
 
+def _profit(results: Results, level: str, preset: str) -> Finding:
+    if level == _FRIDAY:
+        gain = estimate_over_seeds(_relative_gain(results, "profit", level, preset))
+        return Finding("profit on Friday", preset, gain, "percent")
+    gain = _gain(results, "profit", level, preset)
+    return Finding("profit on the toys", f"{level}, {preset}", gain)
+
+
+def _lead(results: Results, level: str, first: Sequence[str], second: Sequence[str]) -> Estimate:
+    """The first policy and preset's daily profit, less the second's."""
+    own, other = (results.daily("profit", level, *which) for which in (first, second))
+    return estimate_over_seeds(own - other)
+
+
 def _architectures(results: Results) -> Iterator[Finding]:
-    friday = "xiamen_friday"
-    for preset in PRESETS:
-        gain = estimate_over_seeds(_relative_gain(results, "profit", friday, preset))
-        yield Finding("profit on Friday", preset, gain, "percent")
-    for level in ("two_city", "three_city_1"):
-        gain = _gain(results, "profit", level, "paper")
-        yield Finding("profit on the toys", f"{level}, paper", gain)
-    for preset in PRESETS:
-        mfun, fun = (results.daily("profit", friday, name, preset) for name in ("mfun", "fun"))
+    yield _profit(results, _FRIDAY, "tuned")
+    for level in (_FRIDAY, "two_city", "three_city_1"):
+        yield _profit(results, level, "plain")
+    yield from _learners(results)
+
+
+def _paper(results: Results) -> Iterator[Finding]:
+    (level,) = results.study.cases
+    yield _profit(results, level, "paper")
+    learned = _lead(results, level, ("mfun", "paper"), (UNTRAINED, "paper"))
+    yield Finding("training adds profit", f"{level}, paper", learned)
+    yield from _goals(results)
+
+
+def _paper_learners(results: Results) -> Iterator[Finding]:
+    yield _profit(results, "three_city_1", "paper")
+    yield from _learners(results)
+
+
+def _peak_learners(results: Results) -> Iterator[Finding]:
+    (level,) = results.study.cases
+    for rival in LEARNERS[1:]:
+        lead = _lead(results, level, ("mfun", "tuned"), (rival, "tuned"))
+        yield Finding(f"MFuN above {rival}", f"{level}, tuned", lead)
+
+
+def _ladder(results: Results) -> Iterator[Finding]:
+    (level,) = results.study.cases
+    for below, rung in pairwise(results.study.presets):
+        step = _lead(results, level, ("mfun", rung), ("mfun", below))
+        yield Finding("the step adds profit", f"{level}, {rung}", step)
+
+
+def _learners(results: Results) -> Iterator[Finding]:
+    for preset in results.study.presets:
+        mfun, fun = (results.daily("profit", _FRIDAY, name, preset) for name in ("mfun", "fun"))
         lead = estimate_over_seeds(mfun - fun)
         # One training each says nothing on which learner is the better.
-        yield Finding("MFuN above FuN", f"{friday}, {preset}", lead, is_decisive=len(mfun) > 1)
-    for preset, level in product(PRESETS, results.study.cases):
+        yield Finding("MFuN above FuN", f"{_FRIDAY}, {preset}", lead, is_decisive=len(mfun) > 1)
+    for preset, level in product(results.study.presets, results.study.cases):
         wobbles = {
             learner: wobble(results.by_seed("curves", "profit", level, learner, preset))
             for learner in LEARNERS
@@ -108,9 +150,9 @@ def _architectures(results: Results) -> Iterator[Finding]:
 
 def _goals(results: Results) -> Iterator[Finding]:
     claims = {"mfun_shuffled": "shuffled goals hurt", "mfun_other_day": "another day's goals hurt"}
-    for (ablation, claim), preset, level in product(claims.items(), PRESETS, results.study.cases):
-        ablated, own = (results.daily("profit", level, name, preset) for name in (ablation, "mfun"))
-        change = estimate_over_seeds(ablated - own)
+    study = results.study
+    for (ablation, claim), preset, level in product(claims.items(), study.presets, study.cases):
+        change = _lead(results, level, (ablation, preset), ("mfun", preset))
         yield Finding(claim, f"{level}, {preset}", change, claimed_sign=-1)
 
 
@@ -162,6 +204,13 @@ def _scarcity(scarce: str, plentiful: str) -> Callable[[Results], Iterator[Findi
 _FINDINGS = {
     "architectures": _architectures,
     "goals": _goals,
+    "paper_two_city": _paper,
+    "paper_friday": _paper,
+    "paper_learners": _paper_learners,
+    "peak_goals": _goals,
+    "peak_learners": _peak_learners,
+    "ladder_two_city": _ladder,
+    "ladder_friday": _ladder,
     "fare": _fare,
     "distance": _distance,
     "three_city": _three_city,

@@ -6,6 +6,7 @@ A run is finished once it has a row in <study>.csv, which is written last.
 import hashlib
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ import pandas as pd
 from agents.algorithms import find_algorithm
 from agents.planner.constants import Constants
 from experiments.evaluation.intervals import estimate
-from experiments.studies.catalogue import Run
+from experiments.studies.catalogue import Run, studies
 from experiments.studies.results import FORMAT_VERSION, KEYS, Results, read_settings, run_keys
 from intercity_env.errors import InputError
 from intercity_env.files import write_atomically
@@ -38,11 +39,26 @@ def check_settings(results: Results) -> None:
             )
         return
     saved = read_settings(path)
+    saved["learners"] = _as_of_today(saved.get("learners"), results)
     if differing := [name for name, now in _settings(results).items() if saved.get(name) != now]:
         raise InputError(
             f"{path} was measured with other settings ({', '.join(differing)}); "
             "choose another --out"
         )
+
+
+def copy_shared_runs(results: Results) -> None:
+    """Record the runs that other studies in the folder have finished, to spare their training."""
+    for study in studies(results.protocol).values():
+        other = Results(results.folder, study, results.protocol)
+        with suppress(InputError):  # it was measured in another way, or is damaged: run them anew
+            check_settings(other)
+            finished = set(other.study.runs) - set(other.unfinished())
+            for run in filter(finished.__contains__, results.unfinished()):
+                needed = _tables_of(results, run)
+                if set(needed) <= set(_tables_of(other, run)):
+                    rows = {table: other.rows(table, run).drop(columns=KEYS) for table in needed}
+                    record(results, run, rows)
 
 
 def record(results: Results, run: Run, tables: Mapping[str, pd.DataFrame]) -> None:
@@ -51,12 +67,16 @@ def record(results: Results, run: Run, tables: Mapping[str, pd.DataFrame]) -> No
         versions = {name: version(name) for name in _LIBRARIES}
         settings = {"format_version": FORMAT_VERSION, **_settings(results), "versions": versions}
         write_atomically(results.settings_file, json.dumps(settings, indent=2) + "\n")
-    for name in ("days", *results.study.details):
-        if name in tables:
-            _replace_rows(results, name, run, tables[name])
+    for name in _tables_of(results, run):
+        _replace_rows(results, name, run, tables[name])
     results.forget()
     rows = [_summary(results, r, unfinished) for r in results.study.runs if r not in unfinished]
     _write(results.summary_file, pd.DataFrame(rows))
+
+
+def _tables_of(results: Results, run: Run) -> list[str]:
+    has_curve = run.preset and run.policy == run.learner
+    return [name for name in ("days", *results.study.details) if has_curve or name != "curves"]
 
 
 def _replace_rows(results: Results, name: str, run: Run, rows: pd.DataFrame) -> None:
@@ -94,7 +114,7 @@ def _summary(results: Results, run: Run, unfinished: set[Run]) -> dict[str, Any]
 
 def _settings(results: Results) -> dict[str, Any]:
     """As they would read back from JSON."""
-    learners = {(run.unablated.policy, run.preset) for run in results.study.runs if run.preset}
+    learners = {f"{run.learner} {run.preset}": run for run in results.study.runs if run.preset}
     settings = {
         "protocol": results.protocol._asdict(),
         "cases": {
@@ -105,13 +125,24 @@ def _settings(results: Results) -> dict[str, Any]:
             }
             for case in results.study.cases.values()
         },
-        "learners": {
-            f"{name} {preset}": find_algorithm(name).preset(preset).model_dump()
-            for name, preset in sorted(learners)
-        },
+        "learners": {name: learners[name].settings().model_dump() for name in sorted(learners)},
         "planner": Constants()._asdict(),
     }
     return json.loads(json.dumps(settings))
+
+
+def _as_of_today(learners: Any, results: Results) -> dict[str, Any] | None:
+    """Saved learners' settings, with the defaults of those that were added since."""
+    try:
+        return {
+            f"{name} {results.preset_today(preset)}": (
+                find_algorithm(name).settings(values).model_dump()
+            )
+            for key, values in learners.items()
+            for name, preset in [key.split()]
+        }
+    except (AttributeError, LookupError, ValueError):
+        return None
 
 
 def _write(path: Path, table: pd.DataFrame) -> None:

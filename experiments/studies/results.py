@@ -34,7 +34,7 @@ class Results:
     def unfinished(self) -> list[Run]:
         if not self.summary_file.exists():
             return list(self.study.runs)
-        finished = set(run_keys(_read(self.summary_file)))
+        finished = set(run_keys(self._read(self.summary_file)))
         return [run for run in self.study.runs if run.key not in finished]
 
     def runs(self, level: str, policy: str, preset: str = "tuned") -> list[Run]:
@@ -89,7 +89,22 @@ class Results:
 
     def read(self, table: str) -> pd.DataFrame:
         texts, numbers = _ROW_NAMES[table]
-        return _read(self.file(table), texts, numbers)
+        return self._read(self.file(table), texts, numbers)
+
+    def preset_today(self, saved: str) -> str:
+        """These two studies have always run `plain`, which the first release called `paper`."""
+        was_renamed = saved == "paper" and self.study.name in ("architectures", "goals")
+        return "plain" if was_renamed else saved
+
+    def _read(
+        self, path: Path, texts: Sequence[str] = (), numbers: Sequence[str] = ()
+    ) -> pd.DataFrame:
+        table = read_rows(path, [*KEYS, *texts], numbers)
+        return table.assign(
+            preset=table["preset"].map(self.preset_today),
+            # pandas saves a column of whole numbers with gaps as 0.0, 1.0, ...
+            training_seed=table["training_seed"].str.removesuffix(".0"),
+        )
 
 
 def saved_studies(folder: Path) -> dict[str, Results]:
@@ -123,9 +138,3 @@ def read_settings(path: Path) -> dict[str, Any]:
 
 def run_keys(table: pd.DataFrame) -> list[tuple[str, ...]]:
     return list(table[KEYS].itertuples(index=False, name=None))
-
-
-def _read(path: Path, texts: Sequence[str] = (), numbers: Sequence[str] = ()) -> pd.DataFrame:
-    table = read_rows(path, [*KEYS, *texts], numbers)
-    # pandas saves a column of whole numbers with gaps as 0.0, 1.0, ...
-    return table.assign(training_seed=table["training_seed"].str.removesuffix(".0"))

@@ -15,7 +15,7 @@ from experiments.evaluation.worker import WorkerFault, WorkerLost
 from experiments.interface.training import config_for
 from experiments.studies import work
 from experiments.studies.catalogue import Protocol, Run
-from experiments.studies.recording import record
+from experiments.studies.recording import copy_shared_runs, record
 from experiments.studies.results import Results
 from experiments.studies.work import Tables
 from intercity_env.errors import InputError
@@ -41,6 +41,8 @@ def run_studies(
     failures = []
     with ExitStack() as stack:
         stack.enter_context(locked(trainings, f"studies are already running in {trainings.parent}"))
+        for results in studies:
+            copy_shared_runs(results)
         jobs = jobs_of(studies)
         total, done = sum(map(len, jobs)), 0
         say(f"{total} runs to do.")

@@ -14,7 +14,9 @@ from experiments.evaluation.comparison import compare
 from experiments.interface.training import config_for
 from experiments.studies.catalogue import ABLATIONS, CURVE_STEP_DAYS, Protocol, Run
 from experiments.studies.goals import BorrowedGoals, recorded_goals
+from experiments.studies.ladder import preset_and_changes
 from experiments.studies.measures import study_figures, surge_lines
+from intercity_env.errors import InputError
 from intercity_env.files import write_atomically
 from intercity_env.scenario import Scenario
 from intercity_env.simulation.world import World
@@ -29,10 +31,14 @@ def perform(runs: list[Run], protocol: Protocol, folder: Path) -> list[Tables]:
     scenario = first.case.load()
     source, shared = first.policy, {}
     if first.preset:
-        config = config_for(scenario, first.policy, first.preset, first.seed, protocol.matching)
-        shared["curves"] = _binned(trained(config, first.training_days(protocol), folder))
+        preset, changes = preset_and_changes(first.preset)
+        config = config_for(scenario, first.learner, preset, first.seed, protocol.matching)
+        if curve := trained(config.training(**changes), first.training_days(protocol), folder):
+            shared["curves"] = _binned(curve)
         source = str(folder)
-    policy = load_policy(source)
+    policy: Any = load_policy(source)
+    if first.preset and policy.network.settings != first.settings():
+        raise InputError(f"{folder} was trained with an earlier {first.preset}; move it away")
     policies = {first.policy: policy}
     if any(run.policy in ABLATIONS for run in runs):
         policies |= _ablated(policy, scenario, protocol)

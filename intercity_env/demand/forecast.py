@@ -27,7 +27,7 @@ def kinds_of_day(scenario: Scenario) -> list[Floats]:
         for peak in line.peaks:
             hours = np.diff(edges.clip(peak.start, peak.start + peak.minutes)) / 60
             kinds.append(usual.copy())
-            kinds[-1][number] += peak.orders_per_hour * scenario.demand.scale * hours
+            kinds[-1][number] += peak.orders_per_hour * scenario.demand_factor * hours
     return kinds or [usual]
 
 

@@ -20,7 +20,7 @@ def apply_changes(scenario: Scenario, changes: Changes) -> Scenario:
     A list's entry goes by its name, its position, or `*` for all.
     """
     settings = scenario.model_dump(mode="json")
-    for key, value in _pairs(changes):
+    for key, value in pairs_of(changes):
         try:
             _assign(settings, key, value)
         except InputError as error:
@@ -28,7 +28,7 @@ def apply_changes(scenario: Scenario, changes: Changes) -> Scenario:
     return validated(settings, f"{scenario.name} with its changes")
 
 
-def _pairs(changes: Changes) -> Iterator[tuple[str, Any]]:
+def pairs_of(changes: Changes) -> Iterator[tuple[str, Any]]:
     if isinstance(changes, Mapping):
         for key, value in changes.items():
             if not isinstance(key, str) or not key.strip():

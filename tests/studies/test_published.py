@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from experiments.report.reading import read_rows
-from experiments.studies.catalogue import FULL, studies
+from experiments.studies.catalogue import FULL, UNTRAINED, studies
+from experiments.studies.claims import judge
 from experiments.studies.recording import check_settings
 from experiments.studies.results import Results
 
@@ -16,20 +17,24 @@ DOCS = Path(__file__).parents[2] / "docs"
 PUBLISHED = DOCS / "results"
 OVERVIEW = "architectures-overview.png"  # in the README
 PAGE = (DOCS / "reproduction.md").read_text(encoding="utf-8")
+MANUAL = (DOCS / "studies.md").read_text(encoding="utf-8")
+NOT_MEASURED = re.findall(r"^\| `(\w+)` .*\*\*not measured", MANUAL, re.MULTILINE)
 
 
 @pytest.mark.parametrize("study", studies().values(), ids=studies())
-def test_each_study_is_finished_with_todays_settings(study):
+def test_each_study_is_finished_with_todays_settings_or_is_marked_as_not_measured(study):
     results = Results(PUBLISHED, study, FULL)
     check_settings(results)
-    assert results.unfinished() == []
-    learners = pd.read_csv(results.summary_file).dropna(subset="preset")
-    assert set(learners["training_days"]) == {FULL.training_days}
+    assert bool(results.unfinished()) == (study.name in NOT_MEASURED)
+    if results.summary_file.exists():
+        learners = pd.read_csv(results.summary_file).dropna(subset="preset")
+        trained = learners[learners["policy"] != UNTRAINED]
+        assert set(trained["training_days"]) <= {FULL.training_days}
 
 
 def test_the_summaries_have_the_same_columns():
     files = [Results(PUBLISHED, study, FULL).summary_file for study in studies(FULL).values()]
-    assert len({tuple(pd.read_csv(file)) for file in files}) == 1
+    assert len({tuple(pd.read_csv(file)) for file in files if file.exists()}) == 1
 
 
 def test_the_tables_alone_give_every_picture_and_verdict(intercity):
@@ -40,6 +45,15 @@ def test_the_tables_alone_give_every_picture_and_verdict(intercity):
     assert pictures == {path.name for path in PUBLISHED.glob("*.png")}
     assert (copy / "claims.csv").read_bytes() == (PUBLISHED / "claims.csv").read_bytes()
     assert set(re.findall(r"results/([\w-]+\.png)", PAGE)) == pictures - {OVERVIEW}
+
+
+def test_the_first_releases_paper_runs_are_read_as_plain(tmp_path):
+    for path in PUBLISHED.glob("goals*.[cj]s*"):
+        (tmp_path / path.name).write_text(path.read_text().replace("plain", "paper"))
+    stored, published = (Results(f, studies()["goals"], FULL) for f in (tmp_path, PUBLISHED))
+    check_settings(stored)
+    assert judge({"goals": stored}).equals(judge({"goals": published}))
+    assert stored.unfinished() == []
 
 
 def test_the_page_has_every_finding_and_no_other():

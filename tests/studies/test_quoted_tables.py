@@ -87,3 +87,26 @@ def test_a_run_that_the_comparison_and_a_study_both_have_earns_the_same(study):
     both = pd.read_csv(PUBLISHED / f"{study}.csv").merge(COMPARED.reset_index(), on=keys)
     assert set(both["policy"]) >= {"myopic", "planner", "mfun"}
     assert both["profit_x"].tolist() == pytest.approx(both["profit_y"].tolist(), abs=0.001)
+
+
+def test_the_trials():
+    shared = "staggered_slots=true centre_rewards=true"
+    fast = "goal_gain=2.0 standardise_advantages=true"
+
+    def changes(text):
+        pairs = (pair.split("=") for pair in text.split() if "=" in pair)
+        return frozenset((name, value.removesuffix(".0")) for name, value in pairs)
+
+    measured = {
+        (changes(row.settings), row.scenario, row.training_days): (
+            f"{row.profit_over_myopic:+,.0f} ± {row.profit_over_myopic_95:,.0f}"
+        )
+        for row in pd.read_csv(PUBLISHED / "trials.csv").itertuples()
+    }
+    shown = {
+        (changes(f"{shared} {row['changes'].replace('fast', fast)}"), case, days): cell
+        for row in quoted("docs/training.md", "How `paper` was chosen")
+        for case, days in (("two_city", 3000), ("xiamen_friday", 800))
+        if (cell := row[f"{case}, {days:,} days"])
+    }
+    assert shown == measured

@@ -6,6 +6,13 @@ from experiments.studies.results import Results
 _PICTURES = {
     "architectures": [learners.gains, learners.curves, patterns.departures, patterns.overview],
     "goals": [learners.ablation],
+    "paper_two_city": [learners.curves],
+    "paper_friday": [learners.curves],
+    "paper_learners": [learners.gains, learners.curves],
+    "peak_goals": [learners.gains],
+    "peak_learners": [learners.gains],
+    "ladder_two_city": [learners.ladder],
+    "ladder_friday": [learners.ladder],
     "fare": [levels.against_level],
     "distance": [levels.against_level],
     "three_city": [levels.boxes, levels.periods],

@@ -79,5 +79,7 @@ def test_the_paper_preset_has_the_values_of_section_5():
         assert (paper.manager_gamma, paper.gamma, paper.intrinsic_weight) == (0.99, 0.95, 0.5)
         assert (paper.goal_horizons, paper.dilation, paper.batch_days) == (3, 5, 5)
         assert (paper.optimiser, paper.lr, paper.rewards) == ("rmsprop", 2.5e-4, "dispatch")
+        assert (paper.team_share, paper.demand_baseline, paper.acting) == (0, 0, "sample")
+        assert not (paper.ordered_slots or paper.rich_observations or paper.lr_decay_days)
         assert (paper.lambda_, paper.num_epochs, paper.clip_param) == (0, 1, None)
         assert (paper.width(cities=3), paper.width(cities=7)) == (128, 256)

@@ -88,6 +88,15 @@ def test_rounding_never_sends_more_than_are_idle():
     assert head.rounded_counts(head(scores, torch.tensor([[2]]))).tolist() == [[0, 1, 1]]
 
 
+def test_staggered_slots_start_as_ordered_ones_do_without_their_extra_scores():
+    staggered = SlotHead(OUTGOING, SLOTS, ordered=False, staggered=True)
+    ordered = SlotHead(OUTGOING, SLOTS, ordered=True)
+    assert staggered.scores_per_city == [3 * 3, 2 * 2, 1 * 1]  # the paper's V x |A|
+    logits = [head(0 * random_scores(head), IDLE) for head in (staggered, ordered)]
+    assert torch.equal(*logits)
+    assert logits[0][0, 1, 3:5].tolist() == [1.5, 0]
+
+
 def test_one_shared_score_sets_a_count_whatever_the_idle_count():
     head = SlotHead([(0,)], [30], ordered=True)
     scores = torch.zeros(2, 62)

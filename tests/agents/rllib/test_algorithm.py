@@ -39,7 +39,8 @@ def test_learns_the_known_best_policy(algorithm, preset, days, tmp_path):
         if not curve:
             untrained.append(share_of_best_days(load_saved_policy(tmp_path)))
 
-    train(tiny_config(algorithm, preset), days, tmp_path, on_update=judge_the_first_save)
+    config = tiny_config(algorithm, preset, acting="round")  # an entropy bonus keeps draws spread
+    train(config, days, tmp_path, on_update=judge_the_first_save)
     assert untrained[0] <= 0.2
     assert share_of_best_days(load_saved_policy(tmp_path)) >= 0.8
     assert not ray.is_initialized()

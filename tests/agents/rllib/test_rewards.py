@@ -2,6 +2,7 @@ import torch
 
 from agents.networks.settings import SlotSettings
 from agents.rllib.rewards import booked_fares, learning_rewards, reward_unit
+from intercity_env.scenario import load_scenario
 from intercity_env.simulation.day import Day
 from intercity_env.simulation.world import World
 from tests.worlds import orders_of, pair
@@ -28,6 +29,15 @@ def test_the_baselines():
     assert learning_rewards(played, SlotSettings()).tolist() == [1, 2]
     shaped = SlotSettings(rewards="accrued", demand_baseline=0.5, centre_rewards=True)
     assert learning_rewards(played, shaped).tolist() == [-6, 6]
+    assert learning_rewards(played, SlotSettings(reward_scale=0.5)).tolist() == [0.5, 1]
+
+
+def test_the_unit_does_not_depend_on_how_many_book_in_advance():
+    units = {
+        reward_unit(World(load_scenario("two_city", {"demand.advance_share": share})))
+        for share in (0, 0.5, 1)
+    }
+    assert len(units) == 1
 
 
 def test_a_scenario_without_demand_has_a_unit():

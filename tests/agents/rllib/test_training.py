@@ -147,7 +147,13 @@ def test_a_diverging_run_stops_and_its_last_save_loads(algorithm, monkeypatch, t
     load_saved_policy(tmp_path)
 
 
-def test_a_folder_of_format_1_resumes(tmp_path):
+def test_a_folder_of_format_1_resumes_with_the_paper_preset_of_its_time(tmp_path, caplog):
     folder = shutil.copytree(SAMPLE, tmp_path / "run")
     config = tiny_config(preset="paper", hidden_size=4)
     assert [row["days"] for row in train(config, 15, folder, resume=True)] == [5, 10, 15]
+    assert "settings that it began with: centre_rewards=False" in caplog.text
+    assert len(train(config, 20, folder, resume=True)) == 4
+    plain = tiny_config(preset="plain", hidden_size=4).settings
+    assert load_saved_policy(folder).network.settings == plain != config.settings
+    with pytest.raises(InputError, match=r"goal_gain was 1\.0 and is now 3\.0$"):
+        train(config.training(goal_gain=3), 25, folder, resume=True)
