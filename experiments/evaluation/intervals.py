@@ -50,8 +50,11 @@ def estimate(values: Sequence[float] | np.ndarray) -> Estimate:
 def measured(days: pd.DataFrame, has_orders: "pd.Series | None" = None) -> pd.DataFrame:
     """Figures by day for a mean: those per order are NaN on a day with none, unless all are so."""
     has_orders = days["orders"] > 0 if has_orders is None else has_orders
-    names = [name for name in _PER_ORDER if name in days and has_orders.any()]
-    return days.assign(**{name: days[name].where(has_orders) for name in names})
+    counts = dict.fromkeys(_PER_ORDER, has_orders)
+    if "served" in days:  # a day with no pickup was not late either
+        counts["on_time"] = days["served"] > 0
+    names = [name for name in _PER_ORDER if name in days and counts[name].any()]
+    return days.assign(**{name: days[name].where(counts[name]) for name in names})
 
 
 def estimate_over_seeds(values: np.ndarray) -> Estimate:

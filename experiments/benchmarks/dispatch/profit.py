@@ -16,7 +16,7 @@ from agents.policy import load_policy
 from experiments.benchmarks.dispatch.cases import CASES, RIVALS, SETTINGS, TRIP_FILES, days_of
 from experiments.benchmarks.dispatch.caution_plot import plot_caution
 from experiments.cli.output import messages, print_table
-from experiments.evaluation.intervals import estimate
+from experiments.evaluation.intervals import estimate, measured
 from experiments.evaluation.one_day import play_day
 from intercity_env.daylog.bookings import log_of_desk
 from intercity_env.daylog.figures import Figures
@@ -53,7 +53,7 @@ def show(days: pd.DataFrame) -> None:
     profits = days.pivot(index="day", columns="policy", values="profit")
     first, rows = days["policy"].iloc[0], []
     for name, own in days.groupby("policy", sort=False):
-        means = own[_FIGURES].mean()
+        means = measured(own[_FIGURES]).mean()
         rows.append(
             [
                 str(name),
