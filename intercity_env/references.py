@@ -56,7 +56,7 @@ def _make_reference(context: Any, builder: Any, signature: Any, arguments: Any) 
 class _FieldType(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         return reference.field(name)[1] if name in reference.target.fields else None
 
 

@@ -137,7 +137,7 @@ def fixed_stops(board: Board, desk: State, van: int) -> int:
     """How many of the desk's stops for a van come before its chain."""
     chain, count = board.chains[van], 0
     if chain["is_parked"] or chain["is_under_way"]:
-        return np.int64(desk.vans[van]["phase"] != STANDING)
+        return 0 if desk.vans[van]["phase"] == STANDING else 1
     while desk.plans[van, count]["kind"] != END:
         count += 1
     return count + 1

@@ -71,7 +71,7 @@ def with_room(board: Board, requests: int) -> Board:
     sizes = {"requests": more, "doors": 2 * more, "keys": more, "by_key": more}
     arrays = {name: getattr(board, name) for name in sizes}
     grown = {name: np.append(old, np.zeros(sizes[name], old.dtype)) for name, old in arrays.items()}
-    return board._replace(**grown)
+    return Board._make((board._asdict() | grown).values())
 
 
 def with_future(board: Board, rows: Records, ranks: Floats, is_foreseen: bool) -> Board:

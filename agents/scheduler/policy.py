@@ -105,7 +105,7 @@ class Scheduler:
         self._opened = min(first + self._most_steps, self._opening_steps)
         cooled = np.array([first, self._opened]) / self._opening_steps
         heats = tuning.opening_heat * max(tuning.heat / tuning.opening_heat, _COOLEST) ** cooled
-        improve(self._board, int(self._opened - first), *heats, np.inf)
+        improve(self._board, int(self._opened - first), heats[0], heats[1], np.inf)
 
     def _checked_plan(self, desk: DeskView, promise_at: float) -> Plan | None:
         # Where a detour can be quicker than the direct way, a chain may need its expected orders.
@@ -146,7 +146,7 @@ class Hindsight(Scheduler):
 
 
 def _copied(board: Board) -> Board:
-    return Board(board.rules, *(array.copy() for array in board[1:]))
+    return Board._make([board.rules, *(array.copy() for array in board[1:])])
 
 
 def _value(board: Board) -> float:

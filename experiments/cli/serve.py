@@ -72,6 +72,11 @@ def serve(
         manual = show.opening_time(settings)
     if token and len(token) < _SHORT_TOKEN:
         messages.print(f"INTERCITY_TOKEN is easy to guess; use {_SHORT_TOKEN} characters or more.")
+    if not manual and settings.travel.delay_sd == 0:
+        messages.print(
+            "travel.delay_sd is 0, so pickups may be planned for the last moment of their promise. "
+            "Real legs scatter by about 0.25: add --set travel.delay_sd=0.25 to keep slack."
+        )
 
     def on_ready(url: str) -> None:
         if demo:

@@ -35,7 +35,7 @@ class World(Geography):
         shift_minutes = scenario.fleet.shift_minutes if scenario.fleet.limit_shifts else np.inf
         self.shift_end = self.shift_start + shift_minutes
         is_on_duty = self.shift_start < scenario.day.minutes
-        self.shift_cost: Floats = is_on_duty * float(scenario.money.cost_per_shift)
+        self.shift_cost: Floats = np.where(is_on_duty, float(scenario.money.cost_per_shift), 0.0)
 
         self.slots: Ints = np.array(
             [

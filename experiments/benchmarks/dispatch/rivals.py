@@ -55,9 +55,10 @@ def only_taking_out(day: BookingDay) -> Desk:
         statuses = day.desk.view.bookings["status"]
         is_waiting = (statuses == PROMISED) | (statuses == FETCHING)
         # A minute ahead, so that no rider is picked up between two looks.
-        for rider in np.flatnonzero(is_waiting & (cancels_at[: len(statuses)] < minute + 1)):
+        has_cancelled = cancels_at[: len(statuses)] < minute + 1
+        for rider in np.flatnonzero(is_waiting & has_cancelled).tolist():
             if _sets_off_for(day.desk, rider) < minute + 2:
-                day.desk.cancel(int(rider))
+                day.desk.cancel(rider)
     day.play(scheduler)
     return day.desk
 
