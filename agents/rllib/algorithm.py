@@ -59,6 +59,7 @@ class DayAlgorithm(Algorithm):
         self._runner = DayRunner(config=self.config)
         if self.config.num_env_runners:
             self.env_runner_group = DayRunnerGroup(config=self.config, local_env_runner=False)
+            self._scenario = [ray.put(self.config.scenario)]
         self._horizons = self._runner.world.scenario.day.horizons
         self._reward_unit = reward_unit(self._runner.world)
         self._fetch_weights()
@@ -124,12 +125,17 @@ class DayAlgorithm(Algorithm):
         # The shares do not depend on which workers are alive, and so neither does the result.
         shares = np.array_split(seeds, min(self.config.num_env_runners, len(seeds)))
         waiting = {int(share[0]): share.tolist() for share in shares}
-        request = {"matching": matching, "explore": explore, "weights": ray.put(self._weights)}
+        request = {
+            "scenario": self._scenario,
+            "weights": ray.put(self._weights),
+            "matching": matching,
+            "explore": explore,
+        }
         parts: dict[int, PlayedDays] = {}
         for _ in range(len(shares) + _MOST_FAILED_ROUNDS):
             workers = self.env_runner_group.healthy_worker_ids()[: len(waiting)]
             for part in self.env_runner_group.foreach_env_runner(
-                "sample",
+                "sample_remotely",
                 kwargs=[request | {"seeds": share} for share in waiting.values()][: len(workers)],
                 remote_worker_ids=workers,
                 local_env_runner=False,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import ray
 import torch
 from ray.rllib.core import DEFAULT_MODULE_ID
 from ray.rllib.core.columns import Columns
@@ -38,18 +39,31 @@ class DayRunner(EnvRunner):
     def __init__(self, *, config: Any, **kwargs: Any) -> None:
         # Days bring their own randomness, and RLlib's seeding of torch takes over a second.
         super().__init__(config=config.copy(copy_frozen=False).debugging(seed=None), **kwargs)
+        self._seeded_config = config
+        if "scenario" in config.env_config:
+            self._build(config)
+
+    def _build(self, config: Any) -> None:
         self.world = World(config.scenario)
         self.module = config.get_default_rl_module_spec().build()
+
+    def sample_remotely(
+        self, *, scenario: list[ray.ObjectRef], weights: Arrays, **request: Any
+    ) -> PlayedDays:
+        """The scenario is in a list, so that Ray fetches it only when this runner asks."""
+        if not hasattr(self, "module"):
+            config = self._seeded_config.copy(copy_frozen=False)
+            self._build(config.environment(env_config={"scenario": ray.get(scenario[0])}))
+        self.load(weights)
+        return self.sample(**request)
 
     def load(self, weights: Arrays) -> None:
         self.module.network.load_state_dict({k: torch.tensor(v) for k, v in weights.items()})
 
     @torch.inference_mode()
     def sample(  # type: ignore[override]
-        self, *, seeds: Sequence[int], matching: Any, explore: bool, weights: Arrays | None = None
+        self, *, seeds: Sequence[int], matching: Any, explore: bool
     ) -> PlayedDays:
-        if weights is not None:
-            self.load(weights)
         network = self.module.network
         days = [Day(self.world, seed, matching) for seed in seeds]
         rngs = [stream(seed, "policy") for seed in seeds]
@@ -85,8 +99,11 @@ class DayRunner(EnvRunner):
 
 class DayRunnerGroup(EnvRunnerGroup):
     def _make_worker(self, **kwargs: Any) -> Any:
-        # By value: Ray warns that a worker given a reference to it might fail to restart.
-        kwargs["config"] = self._remote_config
+        # A worker may fail to restart if its arguments lie in Ray's object store. So the config
+        # goes by value, and without the scenario, whose road table can be too large for that.
+        config: Any = self._remote_config
+        kwargs["config"] = config.copy(copy_frozen=False)
+        kwargs["config"].env_config = {"matching": config.matching}
         return super()._make_worker(**kwargs)
 
 

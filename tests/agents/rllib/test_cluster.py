@@ -15,8 +15,10 @@ from agents.rllib.cluster import private_home, ray_session
 from agents.rllib.training import train
 from experiments import train_multi_agent_ppo, tune_mfun
 from intercity_env.errors import InputError
-from intercity_env.scenario import to_toml
+from intercity_env.scenario import load_scenario, to_toml
+from intercity_env.scenario.road_file import road_file
 from tests.agents.tiny import TINY, contents, tiny_config
+from tests.road_tables import table_for
 
 
 @pytest.fixture
@@ -53,6 +55,16 @@ class TestTwoNodes:
         train(config, 150, tmp_path / "second", address=address)
         assert contents(tmp_path / "first") == contents(tmp_path / "second")
         assert not ray.is_initialized()
+
+    def test_a_large_road_table_leaves_a_worker_able_to_restart(self, address, tmp_path, capfd):
+        table = road_file(table_for(TINY, places_per_city=150).content)
+        assert len(table.content) > 100 * 1024  # the most that Ray passes by value
+        roads = {"scenario": load_scenario(TINY, {"roads.table": table.name})}
+        train(tiny_config().environment(env_config=roads), 20, tmp_path / "local")
+        config = tiny_config().environment(env_config=roads).env_runners(num_env_runners=1)
+        train(config, 20, tmp_path / "remote", address=address)
+        assert contents(tmp_path / "remote") == contents(tmp_path / "local")
+        assert "restart will fail" not in capfd.readouterr().err
 
     def test_a_cluster_too_small_is_refused(self, address, tmp_path):
         with pytest.raises(InputError, match=r"needs 3 CPUs.* has 2"):
