@@ -81,6 +81,7 @@ def test_the_two_reward_splits():
     assert accrued[:3].tolist() == [[60 - 60, 0], [120, 0], [0, -90]]
     assert day.dispatch_rewards()[:3].tolist() == [[120, 0], [0, 0], [0, -90]]
     timeline = Figures(log_of(day)).timeline().set_index(["line", "horizon"])
+    timeline = timeline[["departures", "served", "waiting", "lost"]]
     assert timeline.loc["A->B"][:2].to_numpy().tolist() == [[1, 1, 0, 0], [0, 1, 0, 0]]
     assert timeline.loc["B->A"][1:3].to_numpy().tolist() == [[0, 0, 1, 0], [0, 0, 0, 1]]
 

@@ -10,6 +10,7 @@ from scipy import stats
 ROOT = Path(__file__).parents[2]
 PUBLISHED = ROOT / "docs/results"
 COMPARED = pd.read_csv(PUBLISHED / "policies.csv").set_index(["case", "policy"])
+DISPATCHED = pd.read_csv(PUBLISHED / "dispatch/days.csv")
 
 
 def quoted(page, heading):
@@ -37,10 +38,48 @@ def gain(case, policy, rival="myopic"):
     return f"{row[f'over_{rival}']:+,.0f} ± {row[f'over_{rival}_95']:,.0f}"
 
 
+def dispatched(case):
+    return DISPATCHED[DISPATCHED["case"] == case].pivot(
+        index="day", columns="policy", values="profit"
+    )
+
+
+def paired(days, rival):
+    low, high = stats.ttest_rel(days, rival).confidence_interval()
+    return f"{(high + low) / 2:+,.0f} ± {(high - low) / 2:,.0f}"
+
+
+def test_the_dispatchers_on_friday():
+    days, rows = dispatched("xiamen_friday"), quoted("docs/dispatch.md", "On Friday")
+    names = ("insertion", "no_forecast", "scheduler", "strong", "hindsight")
+    for row, name in zip(rows, names, strict=True):
+        assert row["over myopic"] == paired(days[name], days["myopic"])
+        assert row["share"] == f"{100 * (days[name].mean() / days['myopic'].mean() - 1):+.1f} %"
+
+
+def test_the_dispatchers_on_every_scenario():
+    for row in quoted("docs/dispatch.md", "On every scenario"):
+        days = dispatched(re.sub("[ %]", "", row["scenario"]))
+        assert row["myopic earns"] == f"{days['myopic'].mean():,.0f}"
+        for name in ("planner", "insertion", "scheduler"):
+            assert row[name] == paired(days[name], days["myopic"])
+
+
+def test_the_troubles():
+    runs = {"delays": "caution=1", "breakdowns": "scheduler", "cancellations": "scheduler"}
+    rows, calm = quoted("docs/dispatch.md", "A day that goes wrong"), dispatched("xiamen_friday")
+    for row, run in zip(rows, runs.items(), strict=True):
+        days = DISPATCHED[(DISPATCHED[["case", "policy"]] == run).all(axis=1)]
+        assert row["over a calm day"] == paired(days["profit"], calm["scheduler"])
+        assert row["on time"] == f"{100 * days['on_time'].mean():.2f} %"
+        accepted = (days["orders"] - days["refused"]).sum()
+        assert row["abandoned"] == f"{days['abandoned'].sum():.0f} of {accepted:,.0f}"
+
+
 def test_the_headline():
     for row in quoted("README.md", "Which policy"):
         for case in ("two_city", "xiamen_friday", "xiamen_sunday"):
-            profit = COMPARED.loc[case, "profit"]
+            profit = {**dispatched(case).mean(), **COMPARED.loc[case, "profit"]}
             assert row[case] == f"{100 * (profit[row['policy']] / profit['myopic'] - 1):+.0f} %"
 
 

@@ -32,6 +32,6 @@ def plot_caution(days: pd.DataFrame, path: Path) -> None:
                     text, (x[name], y[name]), (5, 4), textcoords="offset points", color=colour
                 )
         axes.set(xlabel="pickups at most 5 minutes past their promise", ylabel="daily profit")
-        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=1))
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=2))
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         axes.legend(loc="lower left")

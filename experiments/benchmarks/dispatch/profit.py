@@ -69,7 +69,7 @@ def show(days: pd.DataFrame) -> None:
 def main(
     cases: Annotated[list[str] | None, typer.Option("--case", help="Only this case.")] = None,
     data: Annotated[Path | None, typer.Option(help="Folder of the real trips.")] = None,
-    results: Path = Path("docs/results/dispatch-days.csv"),
+    results: Path = Path("docs/results/dispatch/days.csv"),
 ) -> None:
     playable = [name for name, case in CASES.items() if data or case.scenario not in TRIP_FILES]
     for name in set(cases or ()) - set(playable):
@@ -88,7 +88,7 @@ def main(
         print(name)
         show(table[table["case"] == name])
         if name == "delays":
-            plot_caution(table[table["case"] == name], results.with_name("dispatch-caution.png"))
+            plot_caution(table[table["case"] == name], results.with_name("caution.png"))
 
 
 if __name__ == "__main__":
