@@ -56,6 +56,12 @@ def subroutine(function: Function) -> Function:
     return function
 
 
+def has_compiled_before() -> bool:
+    """Whether the cache holds anything. What a run needs may still be missing."""
+    root = _cache_root()
+    return root is not None and any(root.glob("intercity_env.simulation.*/*.nbi"))
+
+
 def _compile(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function

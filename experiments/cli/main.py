@@ -1,5 +1,7 @@
 """The entry point: the list of commands, and the exit status of a user's mistake."""
 
+import atexit
+import gc
 import io
 import sys
 
@@ -46,6 +48,7 @@ app.command()(redraw)
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python spends half a second collecting Numba's objects
     # A terminal with a legacy code page must not lose a result over a Chinese name.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -17,6 +17,7 @@ from experiments.evaluation.one_day import fault_warning, play_day
 from experiments.evaluation.pool import Call, Parcel, Pool, pool_of
 from experiments.evaluation.worker import WorkerFault
 from intercity_env.bound import profit_bound
+from intercity_env.compiled import has_compiled_before
 from intercity_env.daylog.figures import Figures
 from intercity_env.daylog.log import DayLog
 from intercity_env.errors import InputError
@@ -119,8 +120,8 @@ def play_days(
 class _Run:
     """Each policy's first days are played here.
 
-    That compiles the simulator once for all workers, stops at once at a policy that does not work,
-    and shows how long a day takes and whether the policy remembers its earlier days.
+    On a first run, that compiles the simulator once for all workers. It stops at once at a policy
+    that does not work, and shows how long a day takes and whether the policy remembers its days.
     """
 
     def __init__(
@@ -156,11 +157,14 @@ class _Run:
         for own, parcel, (_, policy) in zip(tasks, parcels, self._policies, strict=True):
             if is_users := isinstance(policy, UserPolicy):
                 policy.watch_memory()
-            seconds = self._play_here(own[0])
             if is_users or self._goes_by_time:  # the first day's time includes the compiler's
+                self._play_here(own[0])
                 needs_second_day.append((own, parcel))
+            elif self._plays_too and has_compiled_before():  # so the workers need not wait
+                self._share_out(own[1:], player, parcel, 0.0)
+                self._play_here(own[0])
             else:
-                self._share_out(own[1:], player, parcel, seconds)
+                self._share_out(own[1:], player, parcel, self._play_here(own[0]))
         for own, parcel in needs_second_day:
             self._share_out(own[2:], player, parcel, self._play_here(own[1]))
 
