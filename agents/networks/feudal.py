@@ -35,22 +35,24 @@ class MFuNNetwork(SlotNetwork):
         scaled = self.standardiser(observations["features"])
         percept = self.perception(scaled).relu()
         direction, state = self.manager.step(percept, state)
-        return self._work(scaled, percept, direction, observations["idle"]), state
+        return self._work(scaled, percept, direction, observations), state
 
     def forward(self, observations: Tensors) -> Tensors:
         scaled = self.standardiser(observations["features"])
         percept = self.perception(scaled).relu()
-        return self._work(scaled, percept, self.manager(percept), observations["idle"])
+        return self._work(scaled, percept, self.manager(percept), observations)
 
     def per_worker(self, per_slot: Tensor) -> Tensor:
         return per_slot.sum(-1, keepdim=True) if self.central else self.head.per_city(per_slot)
 
-    def _work(self, scaled: Tensor, percept: Tensor, direction: Direction, idle: Tensor) -> Tensors:
+    def _work(
+        self, scaled: Tensor, percept: Tensor, direction: Direction, observations: Tensors
+    ) -> Tensors:
         goal_sum = direction.goal_sum.detach() if self.feudal else direction.goal_sum
         scores, values = self.workers(*(x.flatten(0, -2) for x in (percept, scaled, goal_sum)))
         return {
-            "logits": self.head(scores.unflatten(0, idle.shape[:-1]), idle),
-            "values": values.unflatten(0, idle.shape[:-1]),
+            "logits": self.logits(scores.unflatten(0, scaled.shape[:-1]), observations),
+            "values": values.unflatten(0, scaled.shape[:-1]),
             "latent": direction.latent,
             "goal": direction.goal,
             "manager_value": direction.value,

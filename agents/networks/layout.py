@@ -49,6 +49,15 @@ class Layout:
             demand_horizons=seen.demand_horizons,
         )
 
+    def line_ends(self) -> list[tuple[int, int]]:
+        """[line] its origin and its destination."""
+        ends = {
+            f"{origin}->{destination}": (first, second)
+            for first, origin in enumerate(self.cities)
+            for second, destination in enumerate(self.cities)
+        }
+        return [ends[name] for name in self.lines]
+
     def misfit(self, other: "Layout") -> str | None:
         """Why a network of this layout cannot act in `other`, if it cannot."""
         for name, words in _MUST_AGREE.items():

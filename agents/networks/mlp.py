@@ -25,6 +25,6 @@ class MLPNetwork(SlotNetwork):
     def forward(self, observations: Tensors) -> Tensors:
         hidden = self.body(self.standardiser(observations["features"]))
         return {
-            "logits": self.head(self.actor(hidden), observations["idle"]),
+            "logits": self.logits(self.actor(hidden), observations),
             "values": self.critic(hidden),
         }

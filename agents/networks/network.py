@@ -12,6 +12,7 @@ from torch import Tensor, nn
 
 from agents.networks.layers import Standardiser
 from agents.networks.layout import Layout
+from agents.networks.lines import LineScorer
 from agents.networks.observation import Observer
 from agents.networks.settings import LearnerSettings, SlotSettings
 from agents.networks.slots import SlotDistribution, SlotHead
@@ -81,6 +82,7 @@ class SlotNetwork(Network):
         self.head = SlotHead(
             layout.outgoing, slots, settings.ordered_slots, settings.staggered_slots
         )
+        self.line_scorer = LineScorer(layout, self.observer) if settings.line_scorer else None
         self.observation_space = spaces.Dict(
             features=spaces.Box(-np.inf, np.inf, (self.observer.size,), np.float32),
             idle=spaces.Box(0, np.inf, (len(slots),), np.int64),
@@ -90,6 +92,10 @@ class SlotNetwork(Network):
 
     def observe(self, view: View) -> Arrays:
         return {"features": self.observer(view), "idle": view.idle}
+
+    def logits(self, scores: Tensor, observations: Tensors) -> Tensor:
+        line_scores = self.line_scorer(observations["features"]) if self.line_scorer else None
+        return self.head(scores, observations["idle"], line_scores)
 
     def explore(
         self, outputs: Tensors, views: Sequence[View], rngs: Generators

@@ -1,6 +1,6 @@
 """What a network sees: the state of section 3.3 and, if asked, more of the operator's view."""
 
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,15 +30,17 @@ class Observer:
         self._horizon_minutes = layout.horizon_minutes
         self.size = layout.local_starts[-1]
         self.local_entries = [list(range(*ends)) for ends in pairwise(layout.local_starts)]
+        self._locate_state(layout)
+        self.clock_entries = list(range(self.size, self.size + _CLOCK_WAVES * rich))
         if rich:
             phase = np.pi * np.arange(layout.horizons) / layout.horizons
             self._clock = np.cos(np.outer(phase, np.arange(1, _CLOCK_WAVES + 1)))
             self.size += _CLOCK_WAVES
             cities = tuple((city,) for city in range(self._cities))
-            self._add_histogram(layout.outgoing, _WINDOW_OPENS)
-            self._add_histogram(layout.outgoing, _WINDOW_CLOSES)
-            self._add_histogram(cities, _VEHICLE_READY)
-            self._add_histogram(cities, _SHIFT_ENDS)
+            self._add_histogram(layout.outgoing, self.line_entries, _WINDOW_OPENS)
+            self._add_histogram(layout.outgoing, self.line_entries, _WINDOW_CLOSES)
+            self._add_histogram(cities, self.city_entries, _VEHICLE_READY)
+            self._add_histogram(cities, self.city_entries, _SHIFT_ENDS)
 
     def __call__(self, view: View) -> NDArray[np.float32]:
         if not self._rich:
@@ -63,8 +65,25 @@ class Observer:
         ]
         return np.concatenate(parts, dtype=np.float32)
 
-    def _add_histogram(self, rows_per_city: tuple[tuple[int, ...], ...], edges: Ints) -> None:
+    def _locate_state(self, layout: Layout) -> None:
+        """A city's part holds its lines' open seats, its supply, and then each line's demand."""
+        self.line_entries: list[list[int]] = [[] for _ in layout.lines]
+        self.city_entries: list[list[int]] = []
+        for local, lines in zip(self.local_entries, layout.outgoing, strict=True):
+            entries = iter(local)
+            for line in lines:
+                self.line_entries[line].append(next(entries))
+            self.city_entries.append(list(islice(entries, layout.supply_horizons + 1)))
+            for line in lines:
+                self.line_entries[line] += islice(entries, 2 + layout.demand_horizons)
+
+    def _add_histogram(
+        self, rows_per_city: tuple[tuple[int, ...], ...], per_row: list[list[int]], edges: Ints
+    ) -> None:
         bins = len(edges) + 1
-        for entries, rows in zip(self.local_entries, rows_per_city, strict=True):
-            entries += [self.size + row * bins + place for row in rows for place in range(bins)]
+        for local, rows in zip(self.local_entries, rows_per_city, strict=True):
+            for row in rows:
+                entries = range(self.size + row * bins, self.size + (row + 1) * bins)
+                local += entries
+                per_row[row] += entries
         self.size += bins * sum(map(len, rows_per_city))

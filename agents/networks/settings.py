@@ -50,11 +50,13 @@ class SlotSettings(LearnerSettings):
     staggered_slots: bool = False
     ordered_slots: bool = False
     rich_observations: bool = False
+    line_scorer: bool = False
     acting: Literal["sample", "round"] = "sample"
 
     rewards: Literal["dispatch", "accrued"] = "dispatch"
     demand_baseline: Share = 0.0
     centre_rewards: bool = False
+    replays: Count = 1
     reward_scale: Positive = 1.0
     gamma: Share = 0.95
     lambda_: Share = 0.0

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import torch
 from torch import Tensor, nn
+from torch.nn import functional
 
 from intercity_env.arrays import Floats, Ints
 
@@ -29,6 +30,7 @@ class SlotHead(nn.Module):
     limit: Tensor
     score_index: Tensor
     shared_index: Tensor
+    line_index: Tensor
     prior: Tensor
     membership: Tensor
 
@@ -69,12 +71,21 @@ class SlotHead(nn.Module):
         for origin, lines in enumerate(outgoing):
             self._line_choice[list(lines)] = np.arange(1, len(lines) + 1)
             self._line_city[list(lines)] = origin
+        # The line of each choice, counted from 1, since staying has none.
+        lines_from_one = np.zeros((choices.max(), len(slots)), np.int64)
+        lines_from_one[self._line_choice, self._line_city] = 1 + np.arange(len(self._line_city))
+        line_index = torch.from_numpy(lines_from_one[:, city].ravel())
+        self.register_buffer("line_index", line_index, persistent=False)
 
-    def forward(self, scores: Tensor, idle: Tensor) -> Tensor:
+    def forward(self, scores: Tensor, idle: Tensor, line_scores: Tensor | None = None) -> Tensor:
+        """`line_scores` [..., line] are added to every slot's choice of that line."""
         logits = scores.index_select(-1, self.score_index).unflatten(-1, self.limit.shape)
         if self.ordered:
             shared = scores.index_select(-1, self.shared_index).unflatten(-1, self.limit.shape)
             logits = logits + shared
+        if line_scores is not None:
+            by_choice = functional.pad(line_scores, (1, 0)).index_select(-1, self.line_index)
+            logits = logits + by_choice.unflatten(-1, self.limit.shape)
         if self.staggered:
             logits = logits + self.prior
         return logits.masked_fill(idle[..., None, self.city] <= self.limit, MASKED)

@@ -21,7 +21,7 @@ from agents.networks.network import Arrays, Network, Tensors
 from agents.rllib.cluster import keep_ray_running, loopback_only
 from agents.rllib.config import DayConfig
 from agents.rllib.learner import DAYS
-from agents.rllib.rewards import learning_rewards, reward_unit
+from agents.rllib.rewards import first_plays, learning_rewards, reward_unit
 from agents.rllib.runner import DayRunner, DayRunnerGroup, PlayedDays
 from agents.saved import save_policy
 from intercity_env.seeds import day_seed
@@ -34,6 +34,7 @@ class DayAlgorithm(Algorithm):
     """A subclass names its `config_class` and turns played days into a `training_batch`.
 
     Training day i of a run has the seed `day_seed("train", config.seed, i)`, whoever plays it.
+    With `replays`, it has the orders of the first day of its group.
     """
 
     config_class: ClassVar[type[DayConfig]]
@@ -120,17 +121,19 @@ class DayAlgorithm(Algorithm):
 
     def play(self, seeds: Sequence[int], matching: str, explore: bool) -> PlayedDays:
         """Play these days, shared among the Ray workers if there are any."""
-        if not self.config.num_env_runners:
-            return self._runner.sample(seeds=seeds, matching=matching, explore=explore)
-        # The shares do not depend on which workers are alive, and so neither does the result.
-        shares = np.array_split(seeds, min(self.config.num_env_runners, len(seeds)))
-        waiting = {int(share[0]): share.tolist() for share in shares}
-        request = {
-            "scenario": self._scenario,
-            "weights": ray.put(self._weights),
+        replays = getattr(self.network.settings, "replays", 1) if explore else 1
+        firsts = [seeds[first] for first in first_plays(len(seeds), replays)]
+        request: dict[str, Any] = {
+            "day_seeds": dict(zip(seeds, firsts, strict=True)),
             "matching": matching,
             "explore": explore,
         }
+        if not self.config.num_env_runners:
+            return self._runner.sample(seeds=seeds, **request)
+        # The shares do not depend on which workers are alive, and so neither does the result.
+        shares = np.array_split(seeds, min(self.config.num_env_runners, len(seeds)))
+        waiting = {int(share[0]): share.tolist() for share in shares}
+        request |= {"scenario": self._scenario, "weights": ray.put(self._weights)}
         parts: dict[int, PlayedDays] = {}
         for _ in range(len(shares) + _MOST_FAILED_ROUNDS):
             workers = self.env_runner_group.healthy_worker_ids()[: len(waiting)]

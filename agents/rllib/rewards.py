@@ -1,6 +1,9 @@
 """From the day's money to the rewards that a network learns from."""
 
+from collections import Counter
+
 import numpy as np
+import torch
 from torch import Tensor
 
 from agents.networks.network import Tensors
@@ -31,14 +34,24 @@ def booked_fares(day: Day) -> Floats:
     return fares
 
 
+def first_plays(plays: int, replays: int) -> list[int]:
+    """For each play of a batch, the first with the same orders. A remainder joins the last day."""
+    last_day = max(plays // replays - 1, 0)
+    return [min(play // replays, last_day) * replays for play in range(plays)]
+
+
 def learning_rewards(played: Tensors, settings: SlotSettings) -> Tensor:
     """[day, horizon, city] rewards, less two baselines that cut their noise.
 
     No policy changes what is booked, so subtracting some of it removes the luck of the day and
-    leaves the best policy as it was. Centring spares the critic the daily rise and fall.
+    leaves the best policy as it was. Centring spares the critic the daily rise and fall. Among
+    the replays of one day, it leaves only what their different choices caused.
     """
     rewards = played[f"{settings.rewards}_rewards"]
     rewards = rewards - settings.demand_baseline * played["booked_fares"]
-    if settings.centre_rewards:
+    if settings.centre_rewards and settings.replays > 1:
+        sizes = list(Counter(first_plays(len(rewards), settings.replays)).values())
+        rewards = torch.cat([plays - plays.mean(dim=0) for plays in rewards.split(sizes)])
+    elif settings.centre_rewards:
         rewards = rewards - rewards.mean(dim=0)
     return (settings.reward_scale * rewards).float()

@@ -1,6 +1,6 @@
 """An EnvRunner that plays several whole days side by side, with one network pass per horizon."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,10 +62,11 @@ class DayRunner(EnvRunner):
 
     @torch.inference_mode()
     def sample(  # type: ignore[override]
-        self, *, seeds: Sequence[int], matching: Any, explore: bool
+        self, *, seeds: Sequence[int], day_seeds: Mapping[int, int], matching: Any, explore: bool
     ) -> PlayedDays:
+        """A seed fixes the policy's draws, and its entry in `day_seeds` the day."""
         network = self.module.network
-        days = [Day(self.world, seed, matching) for seed in seeds]
+        days = [Day(self.world, day_seeds[seed], matching) for seed in seeds]
         rngs = [stream(seed, "policy") for seed in seeds]
         state = network.initial_state(len(days))
         observations, records, rewards = [], [], []

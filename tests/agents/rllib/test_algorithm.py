@@ -65,9 +65,22 @@ def test_training_days_differ_from_each_other_and_from_unseen_days(monkeypatch, 
     assert len(set(bookings)) == 100
 
 
+def test_replays_have_the_same_orders_and_their_own_draws_in_training_alone():
+    built = tiny_config(replays=2).environment(env_config={"scenario": "two_city"}).build_algo()
+
+    def kinds(seeds, explore, name):
+        days = [day.tobytes() for day in built.play(seeds, "online", explore).played[name]]
+        return [days.index(day) for day in days]
+
+    assert kinds([1, 2, 3, 4, 5], True, "booked_fares") == [0, 0, 2, 2, 2]
+    assert kinds([1, 2], True, "actions") == [0, 1]
+    assert kinds([1, 2], False, "booked_fares") == [0, 1]
+
+
+@pytest.mark.parametrize("line_scorer", [False, True])
 @pytest.mark.parametrize("algorithm", ["mfun", "mlp"])
-def test_the_learner_sees_the_probabilities_that_the_runner_used(algorithm):
-    built = tiny_config(algorithm).build_algo()
+def test_the_learner_sees_the_probabilities_that_the_runner_used(algorithm, line_scorer):
+    built = tiny_config(algorithm, line_scorer=line_scorer).build_algo()
     built.train()
     days = built.play([1, 2, 3], "online", explore=True)
     observations = {name: torch.tensor(array) for name, array in days.observations.items()}

@@ -42,3 +42,12 @@ def test_the_unit_does_not_depend_on_how_many_book_in_advance():
 
 def test_a_scenario_without_demand_has_a_unit():
     assert reward_unit(World(pair())) == 1
+
+
+def test_replays_are_centred_on_their_own_day_and_a_remainder_joins_the_last():
+    played = {
+        "dispatch_rewards": torch.tensor([1.0, 3.0, 10.0, 20.0, 60.0]),
+        "booked_fares": torch.zeros(5),
+    }
+    settings = SlotSettings(centre_rewards=True, replays=2)
+    assert learning_rewards(played, settings).tolist() == [-1, 1, -20, -10, 30]
