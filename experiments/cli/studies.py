@@ -19,8 +19,8 @@ def reproduce(
         Argument(
             metavar="[STUDY]...",
             help="architectures, goals, paper_two_city, paper_friday, paper_learners, peak_goals, "
-            "peak_learners, ladder_two_city, ladder_friday, fare, distance, three_city, weekdays, "
-            "supply or demand. All of them if none is named.",
+            "peak_learners, ladder_two_city, ladder_friday, line_scorer, fare, distance, "
+            "three_city, weekdays, supply or demand. All of them if none is named.",
         ),
     ] = None,
     out: Annotated[

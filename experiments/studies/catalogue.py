@@ -7,7 +7,7 @@ from pydantic import PositiveInt
 
 from agents.algorithms import find_algorithm
 from agents.networks.settings import LearnerSettings
-from experiments.studies.ladder import RUNGS, preset_and_changes
+from experiments.studies.ladder import LINE_SCORER, RUNGS, preset_and_changes
 from intercity_env.errors import InputError, did_you_mean
 from intercity_env.scenario import Scenario, load_scenario
 
@@ -110,6 +110,13 @@ def studies(protocol: Protocol = FULL) -> dict[str, Study]:
         every_seed("peak_learners", [_changing_peaks()], {"tuned": LEARNERS}),
         every_seed("ladder_two_city", [two_city], dict.fromkeys(RUNGS, ("mfun",))),
         every_seed("ladder_friday", [friday], dict.fromkeys(RUNGS, ("mfun",))),
+        every_seed(
+            "line_scorer",
+            networks[::-1],
+            {"tuned": ("mfun",), LINE_SCORER: ("mfun",)},
+            "curves",
+            "timeline",
+        ),
         _one_seed("fare", {str(fare): _two_city(fare=fare) for fare in range(30, 91, 15)}),
         _one_seed("distance", {str(km): _two_city(fare=30, km=km) for km in (60, 70, 80)}),
         _one_seed("three_city", {str(n): _built_in(f"three_city_{n}") for n in range(1, 6)}),

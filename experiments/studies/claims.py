@@ -9,6 +9,7 @@ import pandas as pd
 
 from experiments.evaluation.intervals import Estimate, estimate, estimate_over_seeds
 from experiments.studies.catalogue import LEARNERS, UNTRAINED
+from experiments.studies.ladder import LINE_SCORER
 from experiments.studies.results import Results
 
 HOLDS, FAILS, UNCLEAR = "holds", "does not hold", "cannot tell"
@@ -125,9 +126,13 @@ def _peak_learners(results: Results) -> Iterator[Finding]:
         yield Finding(f"MFuN above {rival}", f"{level}, tuned", lead)
 
 
+def _line_scorer(results: Results) -> Iterator[Finding]:
+    yield _profit(results, _FRIDAY, LINE_SCORER)
+    yield from _ladder(results)
+
+
 def _ladder(results: Results) -> Iterator[Finding]:
-    (level,) = results.study.cases
-    for below, rung in pairwise(results.study.presets):
+    for level, (below, rung) in product(results.study.cases, pairwise(results.study.presets)):
         step = _lead(results, level, ("mfun", rung), ("mfun", below))
         yield Finding("the step adds profit", f"{level}, {rung}", step)
 
@@ -211,6 +216,7 @@ _FINDINGS = {
     "peak_learners": _peak_learners,
     "ladder_two_city": _ladder,
     "ladder_friday": _ladder,
+    "line_scorer": _line_scorer,
     "fare": _fare,
     "distance": _distance,
     "three_city": _three_city,

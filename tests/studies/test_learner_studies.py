@@ -28,7 +28,7 @@ def tables(tmp_path_factory):
 def earning(tables, more):
     days = tables["days"]
     curves = days[["profit"]].head(1).assign(days=QUICK.training_days)[["days", "profit"]]
-    return {"days": days.assign(profit=days["profit"] + more), "curves": curves}
+    return tables | {"days": days.assign(profit=days["profit"] + more), "curves": curves}
 
 
 def test_a_rung_trains_with_the_changes_up_to_it(tmp_path):
@@ -55,6 +55,7 @@ def test_a_training_begun_with_an_earlier_paper_is_not_recorded_as_todays(tmp_pa
     ("name", "expected"),
     [
         ("ladder_two_city", {"the step adds profit": "+1 ± 0"}),
+        ("line_scorer", {"the step adds profit": "+1 ± 0"}),
         ("paper_friday", {"training adds profit": "+1 ± 0", "shuffled goals hurt": "+2 ± 0"}),
         ("peak_goals", {"another day's goals hurt": "+1 ± 0"}),
         ("peak_learners", {"MFuN above mlp": "-3 ± 0"}),

@@ -13,6 +13,7 @@ _PICTURES = {
     "peak_learners": [learners.gains],
     "ladder_two_city": [learners.ladder],
     "ladder_friday": [learners.ladder],
+    "line_scorer": [learners.curves],
     "fare": [levels.against_level],
     "distance": [levels.against_level],
     "three_city": [levels.boxes, levels.periods],
