@@ -17,6 +17,7 @@ _TUNED = {
     "hidden_size": 96,
     "ordered_slots": True,
     "rich_observations": True,
+    "line_scorer": True,
     "acting": "round",
     "rewards": "accrued",
     "demand_baseline": 0.7,
@@ -39,6 +40,8 @@ _TUNED_FEUDAL = _TUNED | {
     "team_share": 1.0,
     "standardise_advantages": True,
 }
+# Where the values are now that these presets had in the first release.
+FIRST_RELEASED = {"paper": "plain", "tuned": "no_scorer"}
 
 
 class Learnable(NamedTuple):
@@ -54,10 +57,10 @@ class Learnable(NamedTuple):
     def as_started(
         self, preset: str, asked: LearnerSettings, saved: LearnerSettings
     ) -> LearnerSettings:
-        """What a run goes on with. The first release's `paper` had the values of `plain`."""
-        if preset != "paper":
+        """What a run goes on with: a preset that has changed since does not change the run."""
+        if FIRST_RELEASED.get(preset) not in self.presets:
             return asked
-        then, now = self.presets["plain"], self.presets["paper"]
+        then, now = self.presets[FIRST_RELEASED[preset]], self.presets[preset]
         kept = {
             name: value
             for name, value in saved
@@ -72,7 +75,12 @@ class Learnable(NamedTuple):
 def _presets(
     kind: type[LearnerSettings], paper: dict[str, Any], tuned: dict[str, Any]
 ) -> dict[str, LearnerSettings]:
-    return {"paper": kind.checked(paper), "plain": kind(), "tuned": kind.checked(tuned)}
+    return {
+        "no_scorer": kind.checked(tuned | {"line_scorer": False}),
+        "paper": kind.checked(paper),
+        "plain": kind(),
+        "tuned": kind.checked(tuned),
+    }
 
 
 def _feudal(name: str) -> Learnable:

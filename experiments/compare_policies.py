@@ -33,6 +33,7 @@ class Case(NamedTuple):
     surprise: float = 1.0
 
 
+_PRESETS = {"mfun": "no_scorer", "guided": "tuned"}  # those of the pretrained policies
 _DAYS = {"mfun": 3000, "guided": 1200}
 CASES = {
     "two_city": Case("two_city", _DAYS),
@@ -62,7 +63,7 @@ def play_case(case: Case, runs: Path, new_york: Path | None) -> Evaluation:
     for algorithm, days in case.training_days.items():
         policies[algorithm] = folder = runs / f"{scenario.name}-{algorithm}"
         messages.print(f"Training {folder} to {days:,} days")
-        trained(config_for(scenario, algorithm), days, folder)
+        trained(config_for(scenario, algorithm, _PRESETS[algorithm]), days, folder)
     changes = {"demand.surprise": case.surprise}
     return evaluate(
         scenario, policies, days=20, changes=changes, orders=trips, bound=case.surprise == 1

@@ -193,6 +193,11 @@ class DayAlgorithm(Algorithm):
         return self.snapshot()
 
     def set_state(self, state: dict[str, Any]) -> None:
+        has_scorer = any(key.startswith("network/line_scorer.") for key in state)
+        if self.config.get("line_scorer") and not has_scorer:  # saved before `tuned` had one
+            self.cleanup()
+            self.config = self.config.copy(copy_frozen=False).training(line_scorer=False)
+            self.setup(self.config)
         self.restore_snapshot(state)
 
     def get_checkpointable_components(self) -> list[Any]:

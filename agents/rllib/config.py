@@ -42,7 +42,7 @@ class DayConfig(AlgorithmConfig):
         self.preset("tuned")
 
     def preset(self, name: str) -> Self:
-        """Give every setting its value in the preset `tuned`, `paper` or `plain`."""
+        """Give every setting its value in the preset `tuned`, `no_scorer`, `paper` or `plain`."""
         self.preset_name = name
         return self.training(**find_algorithm(self.algorithm).preset(name).model_dump())
 

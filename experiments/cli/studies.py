@@ -38,13 +38,15 @@ def reproduce(
     """Run the paper's studies. Finished runs are skipped, so repeat the command to go on."""
     from agents.algorithms import require_train_extra
     from experiments.studies.catalogue import FULL, QUICK, find_studies
-    from experiments.studies.recording import check_settings
+    from experiments.studies.recording import as_started, check_settings
     from experiments.studies.results import Results
 
     protocol = QUICK if quick else FULL
     out = out or (_QUICK if quick else _PUBLISHED)
     check_folder_is_free(out, overwrite=True)  # each study knows what it may go on from
-    studies = [Results(out, study, protocol) for study in find_studies(names or [], protocol)]
+    studies = [
+        as_started(Results(out, study, protocol)) for study in find_studies(names or [], protocol)
+    ]
     for results in studies:
         check_settings(results)
     if not any(results.unfinished() for results in studies):

@@ -27,7 +27,9 @@ def train(
     days: Annotated[
         int, Option(min=1, max=MOST_TRAINING_DAYS, help="Training days in all.")
     ] = 3000,
-    preset: Annotated[str, Option(metavar="NAME", help="tuned, paper or plain.")] = "tuned",
+    preset: Annotated[
+        str, Option(metavar="NAME", help="tuned, no_scorer, paper or plain.")
+    ] = "tuned",
     seed: SeedOption = 0,
     matching: MatchingOption = Matching.online,
     workers: Annotated[

@@ -7,12 +7,14 @@ from pydantic import PositiveInt
 
 from agents.algorithms import find_algorithm
 from agents.networks.settings import LearnerSettings
-from experiments.studies.ladder import LINE_SCORER, RUNGS, preset_and_changes
+from experiments.studies.ladder import REPLAYS, RUNGS, preset_and_changes
 from intercity_env.errors import InputError, did_you_mean
 from intercity_env.scenario import Scenario, load_scenario
 
 LEARNERS = ("mfun", "fun", "mnfun", "mlp")
-PRESETS = ("tuned", "plain")  # of `architectures` and `goals`
+# The line scorer bypasses a network's own layers, so networks and goals are compared without it.
+NO_SCORER = "no_scorer"
+PRESETS = (NO_SCORER, "plain")  # of `architectures` and `goals`
 # MFuN as it was trained, but handed goals that were set for another moment.
 ABLATIONS = ("mfun_other_day", "mfun_shuffled")
 UNTRAINED = "mfun_untrained"
@@ -48,6 +50,7 @@ class Run(NamedTuple):
     policy: str
     preset: str = ""  # or a rung of the ladder
     seed: int | None = None
+    earlier_settings: LearnerSettings | None = None  # in a study begun before its preset changed
 
     @property
     def key(self) -> tuple[str, ...]:
@@ -67,6 +70,8 @@ class Run(NamedTuple):
         return "mfun" if self.policy in (*ABLATIONS, UNTRAINED) else self.policy
 
     def settings(self) -> LearnerSettings:
+        if self.earlier_settings is not None:
+            return self.earlier_settings
         preset, changes = preset_and_changes(self.preset)
         return find_algorithm(self.learner).preset(preset).model_copy(update=changes)
 
@@ -106,14 +111,14 @@ def studies(protocol: Protocol = FULL) -> dict[str, Study]:
         every_seed("paper_two_city", [two_city], {"paper": (UNTRAINED, *goals)}, "curves"),
         every_seed("paper_friday", [friday], {"paper": (UNTRAINED, *goals)}, "curves"),
         every_seed("paper_learners", networks, {"paper": LEARNERS}, "curves"),
-        every_seed("peak_goals", [_changing_peaks()], {"tuned": goals}),
-        every_seed("peak_learners", [_changing_peaks()], {"tuned": LEARNERS}),
+        every_seed("peak_goals", [_changing_peaks()], {NO_SCORER: goals}),
+        every_seed("peak_learners", [_changing_peaks()], {NO_SCORER: LEARNERS}),
         every_seed("ladder_two_city", [two_city], dict.fromkeys(RUNGS, ("mfun",))),
         every_seed("ladder_friday", [friday], dict.fromkeys(RUNGS, ("mfun",))),
         every_seed(
             "line_scorer",
             networks[::-1],
-            {"tuned": ("mfun",), LINE_SCORER: ("mfun",)},
+            dict.fromkeys((NO_SCORER, "tuned", REPLAYS), ("mfun",)),
             "curves",
             "timeline",
         ),

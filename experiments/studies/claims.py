@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.evaluation.intervals import Estimate, estimate, estimate_over_seeds
-from experiments.studies.catalogue import LEARNERS, UNTRAINED
-from experiments.studies.ladder import LINE_SCORER
+from experiments.studies.catalogue import LEARNERS, NO_SCORER, UNTRAINED
 from experiments.studies.results import Results
 
 HOLDS, FAILS, UNCLEAR = "holds", "does not hold", "cannot tell"
@@ -100,7 +99,7 @@ def _lead(results: Results, level: str, first: Sequence[str], second: Sequence[s
 
 
 def _architectures(results: Results) -> Iterator[Finding]:
-    yield _profit(results, _FRIDAY, "tuned")
+    yield _profit(results, _FRIDAY, NO_SCORER)
     for level in (_FRIDAY, "two_city", "three_city_1"):
         yield _profit(results, level, "plain")
     yield from _learners(results)
@@ -122,12 +121,12 @@ def _paper_learners(results: Results) -> Iterator[Finding]:
 def _peak_learners(results: Results) -> Iterator[Finding]:
     (level,) = results.study.cases
     for rival in LEARNERS[1:]:
-        lead = _lead(results, level, ("mfun", "tuned"), (rival, "tuned"))
-        yield Finding(f"MFuN above {rival}", f"{level}, tuned", lead)
+        lead = _lead(results, level, ("mfun", NO_SCORER), (rival, NO_SCORER))
+        yield Finding(f"MFuN above {rival}", f"{level}, {NO_SCORER}", lead)
 
 
 def _line_scorer(results: Results) -> Iterator[Finding]:
-    yield _profit(results, _FRIDAY, LINE_SCORER)
+    yield _profit(results, _FRIDAY, "tuned")
     yield from _ladder(results)
 
 

@@ -19,16 +19,15 @@ _STEPS = {
     "loss_weights": ("intrinsic_weight", "manager_loss_coeff", "vf_loss_coeff"),
     "smaller_network": ("hidden_size",),
 }
-# The last change, to `tuned`, is that the saved policy rounds where it drew.
-RUNGS = ("paper", *_STEPS, "tuned")
-# One step beyond `tuned`: the best that the search on Friday found.
-LINE_SCORER = "line_scorer"
+# The last two are presets. With `no_scorer` the saved policy rounds where it drew.
+RUNGS = ("paper", *_STEPS, "no_scorer", "tuned")
+REPLAYS = "replays"  # one step beyond `tuned`
 
 
 def preset_and_changes(rung: str) -> tuple[str, dict[str, Any]]:
     """What to train for a rung. Any other name is a preset, which needs no changes."""
-    if rung == LINE_SCORER:
-        return "tuned", {"line_scorer": True, "replays": 5}
+    if rung == REPLAYS:
+        return "tuned", {"replays": 5}
     if rung not in _STEPS:
         return rung, {}
     tuned = find_algorithm("mfun").preset("tuned")

@@ -47,6 +47,23 @@ def check_settings(results: Results) -> None:
         )
 
 
+def as_started(results: Results) -> Results:
+    """The study with the settings that it began with, where a preset has changed since."""
+    if not results.settings_file.exists():
+        return results
+    saved = _as_of_today(read_settings(results.settings_file).get("learners"), results) or {}
+
+    def kept(run: Run) -> Run:
+        if (values := saved.get(_learner_key(run))) is None:
+            return run
+        algorithm, today = find_algorithm(run.learner), run.settings()
+        settings = algorithm.as_started(run.preset, today, algorithm.settings(values))
+        return run if settings == today else run._replace(earlier_settings=settings)
+
+    study = results.study._replace(runs=list(map(kept, results.study.runs)))
+    return Results(results.folder, study, results.protocol)
+
+
 def copy_shared_runs(results: Results) -> None:
     """Record the runs that other studies in the folder have finished, to spare their training."""
     for study in studies(results.protocol).values():
@@ -114,7 +131,7 @@ def _summary(results: Results, run: Run, unfinished: set[Run]) -> dict[str, Any]
 
 def _settings(results: Results) -> dict[str, Any]:
     """As they would read back from JSON."""
-    learners = {f"{run.learner} {run.preset}": run for run in results.study.runs if run.preset}
+    learners = {_learner_key(run): run for run in results.study.runs if run.preset}
     settings = {
         "protocol": results.protocol._asdict(),
         "cases": {
@@ -129,6 +146,10 @@ def _settings(results: Results) -> dict[str, Any]:
         "planner": Constants()._asdict(),
     }
     return json.loads(json.dumps(settings))
+
+
+def _learner_key(run: Run) -> str:
+    return f"{run.learner} {run.preset}"
 
 
 def _as_of_today(learners: Any, results: Results) -> dict[str, Any] | None:

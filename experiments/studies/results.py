@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from agents.algorithms import FIRST_RELEASED
 from experiments.report.reading import in_order, read_record, read_rows
 from experiments.studies.catalogue import CURVE_STEP_DAYS, Protocol, Run, Study, studies
 from experiments.studies.measures import surge_lines
@@ -92,9 +93,9 @@ class Results:
         return self._read(self.file(table), texts, numbers)
 
     def preset_today(self, saved: str) -> str:
-        """These two studies have always run `plain`, which the first release called `paper`."""
-        was_renamed = saved == "paper" and self.study.name in ("architectures", "goals")
-        return "plain" if was_renamed else saved
+        """These two studies have kept their settings, which the first release named otherwise."""
+        was_renamed = self.study.name in ("architectures", "goals")
+        return FIRST_RELEASED.get(saved, saved) if was_renamed else saved
 
     def _read(
         self, path: Path, texts: Sequence[str] = (), numbers: Sequence[str] = ()

@@ -31,9 +31,10 @@ def perform(runs: list[Run], protocol: Protocol, folder: Path) -> list[Tables]:
     scenario = first.case.load()
     source, shared = first.policy, {}
     if first.preset:
-        preset, changes = preset_and_changes(first.preset)
+        preset, _ = preset_and_changes(first.preset)
         config = config_for(scenario, first.learner, preset, first.seed, protocol.matching)
-        if curve := trained(config.training(**changes), first.training_days(protocol), folder):
+        config.training(**first.settings().model_dump())
+        if curve := trained(config, first.training_days(protocol), folder):
             shared["curves"] = _binned(curve)
         source = str(folder)
     policy: Any = load_policy(source)

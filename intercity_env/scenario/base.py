@@ -41,3 +41,9 @@ class Settings(BaseModel):
             if getattr(self, name) == type(self).model_fields[name].default:
                 settings.pop(name, None)
         return settings
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """RLlib's checkpoints pickle their scenario, and an older one lacks the newer settings."""
+        saved, fields = state["__dict__"], type(self).model_fields
+        values = {name: saved.get(name, field.default) for name, field in fields.items()}
+        super().__setstate__(state | {"__dict__": values})

@@ -53,7 +53,7 @@ def test_train_resume_and_evaluate(train, intercity):
     ("arguments", "message"),
     [
         (["--algo", "mfum"], "did you mean 'mfun'"),
-        (["--preset", "best"], "expected one of: paper, plain, tuned"),
+        (["--preset", "best"], "expected one of: no_scorer, paper, plain, tuned"),
         (["--resume"], "no such folder"),
         (["--resume", "--overwrite"], "choose one"),
         (["--address", "auto"], "needs at least one worker"),

@@ -90,6 +90,16 @@ def test_maskable_ppo_trains_with_masks_and_can_be_evaluated(intercity):
     assert first["served"] > 0 and first["daily_profit"] == again["daily_profit"]
 
 
+def test_a_model_saved_with_finite_bounds_loads_as_the_page_says(tmp_path):
+    ppo = pytest.importorskip("sb3_contrib").MaskablePPO
+    then, env = (gymnasium.make("intercity_env:Intercity-v0") for _ in range(2))
+    largest = float(np.finfo(np.float32).max)
+    then.observation_space = gymnasium.spaces.Box(0, largest, env.observation_space.shape)
+    ppo("MlpPolicy", then, n_steps=8, batch_size=8).save(tmp_path / "ppo")
+    spaces = {"observation_space": env.observation_space}
+    assert ppo.load(tmp_path / "ppo", env, custom_objects=spaces).learn(8).num_timesteps == 8
+
+
 def test_stable_baselines_own_vector_environment_gives_masks_and_frames():
     pytest.importorskip("sb3_contrib")
     from sb3_contrib.common.maskable.utils import get_action_masks

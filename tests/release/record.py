@@ -7,6 +7,7 @@ writes tests/samples/release_COMMIT, which the tests then hold every later versi
 
 import json
 import os
+import pickle
 import re
 import subprocess
 import sys
@@ -75,6 +76,8 @@ def store(cases):
     """One of each thing that a user keeps. The studies' files are in samples/studies_v1."""
     import gymnasium
 
+    from intercity_env.scenario import load_scenario
+
     cities = "name,lat,lon,radius_km\nXiamen,24.48,118.09,10\nQuanzhou,24.87,118.68,10\n"
     Path("cities.csv").write_text(cities)
     trips = ["pickup_time,pickup_lat,pickup_lon,dropoff_lat,dropoff_lon,passengers,fare"]
@@ -96,6 +99,7 @@ def store(cases):
             path.unlink()
     env = gymnasium.make("intercity_env:Intercity-v0", scenario="three_city_1", matching="horizon")
     Path("spec.json").write_text(env.spec.to_json() + "\n")
+    Path("scenario.pickle").write_bytes(pickle.dumps(load_scenario("two_city")))
 
 
 def write_json(path, value):

@@ -1,6 +1,7 @@
 """What every release stored still opens. test_days.py plays its scenario and its policies."""
 
 import json
+import pickle
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import gymnasium
 import pandas as pd
 import pytest
 
+from intercity_env.scenario import load_scenario
 from tests.release import cases
 
 
@@ -41,6 +43,10 @@ def test_a_saved_environment_spec_makes_the_environment(release):
     state, _ = gymnasium.make(spec).reset(seed=0)
     today = gymnasium.make("intercity_env:Intercity-v0", scenario="three_city_1")
     assert state.tolist() == today.reset(seed=0)[0].tolist()
+
+
+def test_a_scenario_as_rllibs_checkpoints_hold_it_gains_the_newer_settings(release):
+    assert pickle.loads(Path("scenario.pickle").read_bytes()) == load_scenario("two_city")
 
 
 def test_a_finished_study_is_known_as_finished(tmp_path):

@@ -46,7 +46,7 @@ def test_the_ladder_leads_from_paper_to_tuned_and_changes_each_setting_once():
     presets = ALGORITHMS["mfun"].presets
     assert (rungs[0], rungs[-1]) == (presets["paper"], presets["tuned"])
     steps = [set(above) - set(below) for below, above in pairwise(rungs)]
-    assert all(steps) and steps[-1] == {("acting", "round")}
+    assert all(steps) and steps[-2:] == [{("acting", "round")}, {("line_scorer", True)}]
     assert sum(map(len, steps)) == len(set(rungs[-1]) - set(rungs[0]))
 
 

@@ -47,9 +47,10 @@ def test_the_tables_alone_give_every_picture_and_verdict(intercity):
     assert set(re.findall(r"results/([\w-]+\.png)", PAGE)) == pictures - {OVERVIEW}
 
 
-def test_the_first_releases_paper_runs_are_read_as_plain(tmp_path):
+def test_the_first_releases_presets_are_read_by_todays_names(tmp_path):
     for path in PUBLISHED.glob("goals*.[cj]s*"):
-        (tmp_path / path.name).write_text(path.read_text().replace("plain", "paper"))
+        text = path.read_text().replace("plain", "paper").replace("no_scorer", "tuned")
+        (tmp_path / path.name).write_text(text)
     stored, published = (Results(f, studies()["goals"], FULL) for f in (tmp_path, PUBLISHED))
     check_settings(stored)
     assert judge({"goals": stored}).equals(judge({"goals": published}))

@@ -120,11 +120,15 @@ def test_guided_against_the_better_of_the_others():
         assert (row["the better"], row["guided gains"]) == (better, gain(case, "guided", better))
 
 
-@pytest.mark.parametrize("study", ["weekdays", "three_city"])
-def test_a_run_that_the_comparison_and_a_study_both_have_earns_the_same(study):
-    keys = ["case", "policy", "training_days"]
-    both = pd.read_csv(PUBLISHED / f"{study}.csv").merge(COMPARED.reset_index(), on=keys)
-    assert set(both["policy"]) >= {"myopic", "planner", "mfun"}
+@pytest.mark.parametrize(
+    ("study", "policy"),
+    [("weekdays", "planner"), ("three_city", "planner"), ("architectures", "mfun")],
+)
+def test_a_run_that_the_comparison_and_a_study_both_have_earns_the_same(study, policy):
+    runs = pd.read_csv(PUBLISHED / f"{study}.csv")
+    runs = runs.query("policy != 'mfun' or (preset == 'no_scorer' and training_seed == 0)")
+    both = runs.merge(COMPARED.reset_index(), on=["case", "policy", "training_days"])
+    assert set(both["policy"]) >= {"myopic", policy}
     assert both["profit_x"].tolist() == pytest.approx(both["profit_y"].tolist(), abs=0.001)
 
 

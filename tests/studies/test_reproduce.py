@@ -106,13 +106,21 @@ def test_a_second_command_in_the_folder_and_a_wrong_name_are_refused(intercity):
 def test_what_studies_share_is_trained_once(tmp_path):
     jobs = jobs_of([Results(tmp_path, study, QUICK) for study in find_studies([], QUICK)])
     assert len({job[0].unablated.name for job in jobs}) == len(jobs)
-    (job,) = (job for job in jobs if job[0].name == "two_city-mfun-tuned-0")
+    (job,) = (job for job in jobs if job[0].name == "two_city-mfun-no_scorer-0")
     assert [run.policy for run in job] == ["mfun", "mfun_other_day", "mfun_shuffled"]
 
 
 @pytest.fixture
 def sample(intercity):
     return Path(shutil.copytree(SAMPLE, "sample"))
+
+
+def test_a_study_of_the_first_release_goes_on_with_its_own_settings(sample, intercity):
+    drop_lines(sample / "distance.csv", "km80,mfun")
+    run = intercity("reproduce", "distance", "--quick", "--workers", 0, "--out", sample)
+    assert run.status == 0 and "1 runs to do" in run.err
+    (policy,) = sample.glob("training/*/policy.json")
+    assert json.loads(policy.read_text())["settings"]["line_scorer"] is False
 
 
 @pytest.mark.parametrize("resaved", [False, True])

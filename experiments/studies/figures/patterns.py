@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from experiments.studies.catalogue import LEARNERS, PRESETS
+from experiments.studies.catalogue import LEARNERS, NO_SCORER, PRESETS
 from experiments.studies.figures.style import finish, label, picture
 from experiments.studies.results import Results
 from intercity_env.scenario import Scenario
@@ -39,12 +39,12 @@ def overview(results: Results) -> None:
     """The README's picture: the cluster, and Friday's busiest line before and after learning."""
     level = "xiamen_friday"
     scenario = results.study.cases[level].load()
-    caption = "Friday's rush out of Xiamen. MFuN: preset tuned, the mean of its training seeds."
+    caption = "Friday's rush out of Xiamen. MFuN: preset no_scorer, the mean of its training seeds."
     with picture(results, "overview", (10, 3.3), caption) as figure:
         region, *panels = figure.subplots(1, 3)
         panels[1].sharey(panels[0])
         for axes, policy in zip(panels, ("myopic", "mfun"), strict=True):
-            line, table = next(iter(_lines(results, level, policy, "tuned").items()))
+            line, table = next(iter(_lines(results, level, policy, NO_SCORER).items()))
             _orders(axes, table, scenario)
             finish(axes, f"{label(policy)}: orders on {line}")
         _map(region, scenario, line)

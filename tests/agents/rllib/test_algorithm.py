@@ -109,6 +109,15 @@ def test_an_rllib_checkpoint_goes_on_where_it_was_taken(tmp_path):
     np.testing.assert_equal(restored.snapshot(), original.snapshot())
 
 
+def test_a_checkpoint_from_before_tuned_had_a_line_scorer_goes_on_without(tmp_path):
+    original = tiny_config(preset="no_scorer").build_algo()
+    original.train()
+    restored = tiny_config().build_algo()
+    restored.restore_from_path(original.save_to_path(tmp_path))
+    assert original.train()["days"] == restored.train()["days"] == 20
+    np.testing.assert_equal(restored.snapshot(), original.snapshot())
+
+
 def test_mlp_learns_by_rllibs_own_ppo_loss():
     assert isinstance(tiny_config("mlp").build_algo(), PPO)
     assert MLPLearner.compute_loss_for_module is PPOTorchLearner.compute_loss_for_module
