@@ -77,9 +77,11 @@ def test_the_troubles():
 
 
 def test_the_headline():
+    studies = {"two_city": "fare", "xiamen_friday": "weekdays", "xiamen_sunday": "weekdays"}
     for row in quoted("README.md", "Which policy"):
-        for case in ("two_city", "xiamen_friday", "xiamen_sunday"):
+        for case, study in studies.items():
             profit = {**dispatched(case).mean(), **COMPARED.loc[case, "profit"]}
+            profit["mfun"] = profits(study, case=case, preset="tuned")["mfun"].mean()
             assert row[case] == f"{100 * (profit[row['policy']] / profit['myopic'] - 1):+.0f} %"
 
 
