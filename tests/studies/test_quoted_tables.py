@@ -69,7 +69,7 @@ def test_the_troubles():
     runs = {"delays": "caution=1", "breakdowns": "scheduler", "cancellations": "scheduler"}
     rows, calm = quoted("docs/dispatch.md", "A day that goes wrong"), dispatched("xiamen_friday")
     for row, run in zip(rows, runs.items(), strict=True):
-        days = DISPATCHED[(DISPATCHED[["case", "policy"]] == run).all(axis=1)]
+        days = DISPATCHED[(DISPATCHED[["case", "policy"]] == list(run)).all(axis=1)]
         assert row["over a calm day"] == paired(days["profit"], calm["scheduler"])
         assert row["on time"] == f"{100 * days['on_time'].mean():.2f} %"
         accepted = (days["orders"] - days["refused"]).sum()
