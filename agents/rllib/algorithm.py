@@ -1,5 +1,6 @@
 """The RLlib Algorithm that all ours share: play a batch of fresh days, then learn from it."""
 
+import time
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from operator import methodcaller
@@ -27,6 +28,7 @@ from agents.saved import save_policy
 from intercity_env.seeds import day_seed
 
 _MOST_FAILED_ROUNDS = 5
+_RESTART_SECONDS = 300
 _VALIDATION_SEED = 0  # the same days for every run, so that runs can be compared
 
 
@@ -136,7 +138,7 @@ class DayAlgorithm(Algorithm):
         request |= {"scenario": self._scenario, "weights": ray.put(self._weights)}
         parts: dict[int, PlayedDays] = {}
         for _ in range(len(shares) + _MOST_FAILED_ROUNDS):
-            workers = self.env_runner_group.healthy_worker_ids()[: len(waiting)]
+            workers = self._healthy_workers()[: len(waiting)]
             for part in self.env_runner_group.foreach_env_runner(
                 "sample_remotely",
                 kwargs=[request | {"seeds": share} for share in waiting.values()][: len(workers)],
@@ -150,6 +152,16 @@ class DayAlgorithm(Algorithm):
                 return PlayedDays.join([parts[int(share[0])] for share in shares])
             self.restore_env_runners(self.env_runner_group)
         raise RuntimeError("the Ray workers keep failing; their errors are shown above")
+
+    def _healthy_workers(self) -> list[int]:
+        """Waits for one. A probe fails at once while Ray restarts a worker, which can be slow."""
+        deadline = time.monotonic() + _RESTART_SECONDS
+        while not (workers := self.env_runner_group.healthy_worker_ids()):
+            if time.monotonic() > deadline:
+                raise RuntimeError(f"no Ray worker came back within {_RESTART_SECONDS} seconds")
+            time.sleep(1)
+            self.restore_env_runners(self.env_runner_group)
+        return workers
 
     def restore_env_runners(self, env_runner_group: Any) -> list[int]:
         return env_runner_group.probe_unhealthy_env_runners() if env_runner_group else []

@@ -60,6 +60,10 @@ class Run:
                     found.add(process)
         return found
 
+    def saved_after(self, days):
+        self.descendants()  # fails with the run's errors if it has ended
+        return self.saved_days() > days and self.saved_days()
+
     def saved_days(self):
         description = self.out / "policy.json"
         return json.loads(description.read_text())["days"] if description.exists() else None
@@ -96,8 +100,8 @@ def endless_run(folder, command):
 
 @pytest.fixture(scope="module")
 def troubled(tmp_path_factory):
-    """A run beside a user's own `agents` and `experiments`, which loses a worker to kill -9 and
-    then gets a Ctrl-C."""
+    """A run beside a user's own `agents` and `experiments`, which loses a worker to kill -9, waits
+    long for the next, and then gets a Ctrl-C."""
     folder = tmp_path_factory.mktemp("troubled")
     (folder / "experiments").mkdir()
     for name in ("agents.py", "experiments/__init__.py"):
@@ -110,12 +114,14 @@ def troubled(tmp_path_factory):
         time.sleep(1)
         (first,) = run.workers()
         first.kill()
-        wait_for(lambda: run.workers() - {first})
+        (second,) = wait_for(lambda: run.workers() - {first})
+        second.suspend()  # as slow to start as on a busy machine
+        time.sleep(20)
+        second.resume()
         before = run.saved_days()
         # The first new save may be of days played before the kill.
         for _ in range(2):
-            before = wait_for(lambda days=before: run.saved_days() > days and run.saved_days())
-        run.descendants()
+            before = wait_for(lambda days=before: run.saved_after(days))
         run.days_before_interrupt = before
         os.killpg(run.process.pid, signal.SIGINT)
         run.errors = run.process.communicate(timeout=PATIENCE_SECONDS)[1]
