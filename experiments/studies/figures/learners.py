@@ -63,6 +63,7 @@ def ladder(results: Results) -> None:
         for place, table in enumerate(gains):
             _seeds(axes, place, table)
         axes.set_xticks(range(len(rungs)), [rung.replace("_", "\n") for rung in rungs])
+        axes.tick_params(axis="x", labelsize=8)
         finish(axes, f"{level}: daily profit over Myopic", zero_line=True)
 
 
