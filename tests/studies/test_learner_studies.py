@@ -72,6 +72,16 @@ def test_findings_compare_the_right_runs(name, expected, tables, tmp_path):
     assert list(tmp_path.glob(f"{name}*.png"))
 
 
+@pytest.mark.parametrize(("ahead", "expected"), [(("adam", "tuned"), ["two_city, adam"]), ((), [])])
+def test_the_ladder_names_its_lowest_rung_above_myopic(ahead, expected, tables, tmp_path):
+    results = Results(tmp_path, STUDIES["ladder_two_city"], QUICK)
+    for run in results.study.runs:
+        more = 5 if run.preset in ahead else -5 if run.preset else 0
+        record(results, run, earning(tables, more))
+    found = judge({"ladder_two_city": results}).query("claim == 'profit on the toys'")
+    assert found["where"].tolist() == expected
+
+
 def test_a_run_that_another_study_has_is_copied_if_it_was_measured_alike(tables, tmp_path):
     run = Run(TWO_CITY, "mfun", "paper", 0)
     record(Results(tmp_path / "same", STUDIES["paper_two_city"], QUICK), run, earning(tables, 7))
