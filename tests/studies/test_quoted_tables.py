@@ -87,7 +87,8 @@ def test_the_headline():
 
 def test_the_four_learners():
     for row in quoted("docs/reproduction.md", "The four learners"):
-        means = profits("architectures", case=row.pop("scenario"), preset=row.pop("preset")).mean()
+        study = "paper_learners" if row["preset"] == "paper" else "architectures"
+        means = profits(study, case=row.pop("scenario"), preset=row.pop("preset")).mean()
         assert row == {name: f"{means[name] - means['myopic']:+,.0f}" for name in row}
 
 
