@@ -17,24 +17,21 @@ DOCS = Path(__file__).parents[2] / "docs"
 PUBLISHED = DOCS / "results"
 OVERVIEW = "architectures-overview.png"  # in the README
 PAGE = (DOCS / "reproduction.md").read_text(encoding="utf-8")
-MANUAL = (DOCS / "studies.md").read_text(encoding="utf-8")
-NOT_MEASURED = re.findall(r"^\| `(\w+)` .*\*\*not measured", MANUAL, re.MULTILINE)
 
 
 @pytest.mark.parametrize("study", studies().values(), ids=studies())
-def test_each_study_is_finished_with_todays_settings_or_is_marked_as_not_measured(study):
+def test_each_study_is_finished_with_todays_settings(study):
     results = Results(PUBLISHED, study, FULL)
     check_settings(results)
-    assert bool(results.unfinished()) == (study.name in NOT_MEASURED)
-    if results.summary_file.exists():
-        learners = pd.read_csv(results.summary_file).dropna(subset="preset")
-        trained = learners[learners["policy"] != UNTRAINED]
-        assert set(trained["training_days"]) <= {FULL.training_days}
+    assert results.unfinished() == []
+    learners = pd.read_csv(results.summary_file).dropna(subset="preset")
+    trained = learners[learners["policy"] != UNTRAINED]
+    assert set(trained["training_days"]) <= {FULL.training_days}
 
 
 def test_the_summaries_have_the_same_columns():
     files = [Results(PUBLISHED, study, FULL).summary_file for study in studies(FULL).values()]
-    assert len({tuple(pd.read_csv(file)) for file in files if file.exists()}) == 1
+    assert len({tuple(pd.read_csv(file)) for file in files}) == 1
 
 
 def test_the_tables_alone_give_every_picture_and_verdict(intercity):
