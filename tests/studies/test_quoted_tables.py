@@ -152,7 +152,7 @@ def test_the_trials():
     shown = {
         (changes(f"{shared} {row['changes'].replace('fast', fast)}"), case, days): cell
         for row in quoted("docs/training.md", "How `paper` was chosen")
-        for case, days in (("two_city", 3000), ("xiamen_friday", 800))
+        for case, days in (("two_city", 3000), ("xiamen_friday", 800), ("xiamen_friday", 3000))
         if (cell := row[f"{case}, {days:,} days"])
     }
     assert shown == measured
